@@ -1,0 +1,231 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+
+const EXAMPLES: &str = "\
+Examples:
+  l2asp case.l                    write case.lp, for any clingo
+  l2asp --solve case.l            print the models
+  l2asp query case.l -q safe      does `safe` hold in every model?
+  l2asp explain case.l -q safe    why, or why not?
+
+Exit codes: 0 done or yes, 1 no, 2 a fault in the input, 3 stopped by a limit, 130 interrupted.";
+
+/// Compiles, solves and explains programs in the logic language L
+#[derive(Parser)]
+#[command(name = "l2asp", version, args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub compile: Compile,
+    /// Print the models instead of writing a file; the same as `l2asp solve`
+    #[arg(long)]
+    solve: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the models as they are found
+    Solve(Solve),
+    /// Report errors and warnings only
+    Check(Check),
+    /// Answer a question over all models
+    Query(Query),
+    /// Say why an atom holds, why it does not, or why there is no model
+    Explain(Explain),
+    /// Format files in place
+    Fmt(Fmt),
+    /// Run the language server on standard input and output
+    Lsp(Lsp),
+    /// Print shell completions
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The program's files, in order; `-` is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Override a declared constant
+    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant)]
+    pub constants: Vec<(String, i32)>,
+    /// Accept only the syntax of the 2016 specification
+    #[arg(long)]
+    pub strict: bool,
+    /// Silence one kind of warning, such as unused-type
+    #[arg(long, value_name = "CODE")]
+    pub allow: Vec<String>,
+    /// Fail on any warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Args)]
+pub struct Effort {
+    /// Search with this many threads
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=64))]
+    pub threads: u32,
+    /// Stop after this long, grounding included, and exit with 3
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    pub input: Input,
+    /// Where to write the ASP; `-` is standard output [default: the first file's name with .lp]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Show only this predicate, as `p` or `p/2`; repeatable
+    #[arg(long, value_name = "PREDICATE")]
+    pub show: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub input: Input,
+    /// At most this many models; 0 is all
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 0)]
+    pub models: u64,
+    /// Print only this predicate, as `p` or `p/2`; repeatable. Models that then look alike are printed once
+    #[arg(long, value_name = "PREDICATE")]
+    pub show: Vec<String>,
+    /// Print only the number of models
+    #[arg(long)]
+    pub count: bool,
+    /// How to print the models
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ModelFormat,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// How to print the diagnostics; JSON goes to standard output
+    #[arg(long, value_enum, default_value_t)]
+    pub format: TextOrJson,
+}
+
+#[derive(Args)]
+pub struct Query {
+    #[command(flatten)]
+    pub input: Input,
+    /// Any L sentence, such as 'on_duty(P, monday)'. Without it, questions are read one a line
+    #[arg(short, long, value_name = "SENTENCE", allow_hyphen_values = true)]
+    pub question: Option<String>,
+    /// How to print the answers
+    #[arg(long, value_enum, default_value_t)]
+    pub format: TextOrJson,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    #[command(flatten)]
+    pub input: Input,
+    /// An atom without variables. Without it, says why there is no model
+    #[arg(short, long, value_name = "ATOM")]
+    pub question: Option<String>,
+    /// Show only this many levels below the top
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
+    /// How to print the explanation
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ExplanationFormat,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// The files to format; `-` formats standard input to standard output
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Change nothing; show the difference, and exit with 1 if there is one
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Lsp {
+    /// Changes nothing; some editors pass it
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ModelFormat {
+    /// For people
+    #[default]
+    Text,
+    /// One model a line, as the original L solver prints them
+    Lines,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TextOrJson {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ExplanationFormat {
+    #[default]
+    Text,
+    Json,
+    /// A graph for Graphviz
+    Dot,
+    /// One self-contained page
+    Html,
+}
+
+pub enum Request {
+    Compile(Compile),
+    Other(Command),
+}
+
+/// Parses the command line, or ends the process with clap's message.
+pub fn parse() -> Request {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let options_end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    // `--solve` may stand anywhere, and takes the options of `solve`.
+    if let Some(position) = words[..options_end].iter().skip(1).position(|word| word == "--solve") {
+        words.remove(position + 1);
+        if position == 0 || words.get(1).is_none_or(|word| word != "solve") {
+            words.insert(1, "solve".into());
+        }
+    }
+    let matches = Arguments::command().get_matches_from(words);
+    let parsed = if matches.subcommand().is_some() {
+        clap::FromArgMatches::from_arg_matches(&matches).map(Request::Other)
+    } else {
+        clap::FromArgMatches::from_arg_matches(&matches).map(Request::Compile)
+    };
+    parsed.unwrap_or_else(|error| error.exit())
+}
+
+fn constant(text: &str) -> Result<(String, i32), String> {
+    let (name, value) = text.split_once('=').ok_or("write a name, `=` and a number, as in `-c n=8`")?;
+    let limit = i32::MAX;
+    let value = value.trim().parse().map_err(|_| format!("a constant is a whole number from -{limit} to {limit}"))?;
+    Ok((name.trim().to_owned(), value))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let limit = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limit.filter(|limit| !limit.is_zero()).ok_or("write a number of seconds above 0, such as 10 or 0.5")
+}

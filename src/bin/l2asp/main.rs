@@ -1,0 +1,36 @@
+//! The `l2asp` command: a thin client of the library.
+
+#![allow(dead_code)]
+
+mod arguments;
+mod check;
+mod files;
+mod fmt;
+mod lsp;
+mod terminal;
+
+use arguments::{Arguments, Command, Request};
+use clap::CommandFactory;
+use terminal::Exit;
+
+fn main() {
+    run(arguments::parse()).unwrap_or_else(|error| terminal::report_failure(&error)).now()
+}
+
+fn run(request: Request) -> anyhow::Result<Exit> {
+    match request {
+        Request::Compile(_) => anyhow::bail!("not built yet"),
+        Request::Other(Command::Solve(_)) => anyhow::bail!("not built yet"),
+        Request::Other(Command::Query(_)) => anyhow::bail!("not built yet"),
+        Request::Other(Command::Explain(_)) => anyhow::bail!("not built yet"),
+        Request::Other(Command::Check(arguments)) => check::run(&arguments),
+        Request::Other(Command::Fmt(arguments)) => fmt::run(&arguments),
+        Request::Other(Command::Lsp(arguments)) => lsp::run(&arguments),
+        Request::Other(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "l2asp", &mut script);
+            terminal::print(script)?;
+            Ok(Exit::Yes)
+        }
+    }
+}

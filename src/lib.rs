@@ -1,0 +1,25 @@
+//! A compiler from the logic language L to answer set programming, with clingo embedded.
+
+#![allow(dead_code, unused_imports)]
+
+mod compiler;
+mod diagnostic;
+/// For the language server in the `l2asp` binary only. It is no part of the stable interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod editor;
+mod error;
+mod format;
+mod limits;
+mod lint;
+mod program;
+mod read;
+mod source;
+mod syntax;
+mod value;
+
+pub use compiler::{Options, Program};
+pub use diagnostic::{Diagnostic, Severity};
+pub use error::{Error, ErrorKind};
+pub use source::Source;
+pub use value::{Function, Name, Value};

@@ -1,0 +1,184 @@
+//! The checked program: constants are folded, types are sets, and every variable has a scope and a type.
+
+pub mod bounds;
+mod check;
+mod defined;
+pub mod dependencies;
+pub mod display;
+mod formula;
+pub mod search;
+mod set;
+mod table;
+mod term;
+
+use std::sync::Arc;
+
+pub use check::{Checker, Entity, Mention, Role, Settings};
+pub use formula::{Atom, Claim, Count, Formula, Head, Literal, Rule};
+pub use set::Set;
+pub use table::Table;
+pub use term::{Fault, Linear, Term, holds};
+
+pub use crate::syntax::ast::{Operator, Quantifier, Relation};
+
+use crate::source::{Source, Span};
+use crate::value::Name;
+use bounds::Bounds;
+
+macro_rules! identifiers {
+    ($($name:ident),*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(u32);
+
+        impl $name {
+            pub fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+identifiers!(PredicateId, TypeId, VariableId);
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub sources: Vec<Source>,
+    pub constants: Vec<Constant>,
+    pub vocabulary: Vocabulary,
+    /// The ground facts of each predicate. They are kept apart from rules because there may be millions.
+    pub facts: Vec<Arc<Facts>>,
+    pub rules: Vec<Rule>,
+}
+
+/// What the identifiers in terms and atoms stand for. Translation starts from a copy, and adds to it.
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    pub predicates: Vec<Predicate>,
+    pub types: Vec<Arc<Type>>,
+    pub variables: Vec<Variable>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub name: Name,
+    pub arity: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Facts {
+    pub rows: Table,
+    /// The statement of each row.
+    pub spans: Vec<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub name: Name,
+    pub span: Span,
+    pub value: i32,
+}
+
+/// A declared type, or an unnamed part of a set expression.
+#[derive(Debug)]
+pub struct Type {
+    pub name: Option<Name>,
+    /// The declaration that it is, or is part of.
+    pub statement: Span,
+    pub members: Set,
+    pub definition: Definition,
+}
+
+/// How a type was written, so that ASP can say it as briefly as the source did.
+#[derive(Clone, Debug)]
+pub enum Definition {
+    Listed,
+    Union(Vec<TypeId>),
+    /// The members of the first type that are in (`true`) or outside (`false`) each of the others.
+    Filter(TypeId, Vec<(bool, TypeId)>),
+    Builder(Term),
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// `None` for the variable of an unnamed quantifier.
+    pub name: Option<Name>,
+    pub of_type: TypeId,
+    /// Where it gets its type.
+    pub span: Span,
+}
+
+impl Program {
+    pub fn source(&self, span: Span) -> &Source {
+        &self.sources[span.file as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.source(span).slice(span)
+    }
+
+    pub fn predicate_ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
+        (0..self.facts.len()).map(PredicateId::new)
+    }
+}
+
+impl Vocabulary {
+    pub fn predicate(&self, id: PredicateId) -> &Predicate {
+        &self.predicates[id.index()]
+    }
+
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        &self.variables[id.index()]
+    }
+
+    pub fn type_of(&self, variable: VariableId) -> &Type {
+        &self.types[self.variable(variable).of_type.index()]
+    }
+
+    /// The values that a variable can take.
+    pub fn values(&self, variable: VariableId) -> &Set {
+        &self.type_of(variable).members
+    }
+
+    pub fn bounds(&self, variable: VariableId) -> Bounds {
+        self.values(variable).bounds()
+    }
+
+    /// Whether the variables have no values to take together.
+    pub fn lack_values(&self, variables: &[VariableId]) -> bool {
+        variables.iter().any(|&variable| self.values(variable).is_empty())
+    }
+
+    /// How many values the variables can take together.
+    pub fn combinations(&self, variables: &[VariableId]) -> u64 {
+        variables.iter().fold(1, |product, &variable| product.saturating_mul(self.values(variable).len()))
+    }
+
+    /// At least the values that a term can take.
+    pub fn image(&self, term: &Term) -> Set {
+        term.image(&|variable| self.values(variable))
+    }
+
+    pub fn add_predicate(&mut self, name: Name, arity: usize) -> PredicateId {
+        self.predicates.push(Predicate { name, arity });
+        PredicateId::new(self.predicates.len() - 1)
+    }
+
+    pub fn add_type(&mut self, new: Type) -> TypeId {
+        self.types.push(Arc::new(new));
+        TypeId::new(self.types.len() - 1)
+    }
+
+    /// An unnamed type with these members.
+    pub fn add_set(&mut self, members: Set, statement: Span) -> TypeId {
+        self.add_type(Type { name: None, statement, members, definition: Definition::Listed })
+    }
+
+    pub fn add_variable(&mut self, name: Option<Name>, of_type: TypeId, span: Span) -> VariableId {
+        self.variables.push(Variable { name, of_type, span });
+        VariableId::new(self.variables.len() - 1)
+    }
+}

@@ -1,0 +1,269 @@
+//! Terms with variables, and their values.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::bounds::Risks;
+use super::{Operator, Relation, Set, VariableId};
+use crate::limits::MAX_INTEGER;
+use crate::value::{Name, Value};
+
+/// A term without variables is always a `Value`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Value(Value),
+    Variable(VariableId),
+    Function(Name, Box<[Term]>),
+    /// Operators of one precedence, applied from the left. A list, so that long chains need no recursion.
+    Arithmetic(Box<Term>, Box<[(Operator, Term)]>),
+}
+
+/// Why a term has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Unbound,
+    NotInteger,
+    DivisionByZero,
+    Overflow,
+}
+
+/// `factor * variable + offset`.
+#[derive(Clone, Copy, Debug)]
+pub struct Linear {
+    pub variable: VariableId,
+    pub factor: i64,
+    pub offset: i64,
+}
+
+impl Operator {
+    pub fn apply(self, left: i32, right: i32) -> Result<i32, Fault> {
+        let result = match self {
+            _ if self.divides() && right == 0 => return Err(Fault::DivisionByZero),
+            Self::Add => left.checked_add(right),
+            Self::Subtract => left.checked_sub(right),
+            Self::Multiply => left.checked_mul(right),
+            Self::Divide => left.checked_div(right),
+            Self::Remainder => left.checked_rem(right),
+        };
+        result.filter(|&number| number >= -MAX_INTEGER).ok_or(Fault::Overflow)
+    }
+}
+
+/// Whether a comparison holds, or nothing where it is undefined.
+pub fn holds(left: &Value, relation: Relation, right: &Value) -> Option<bool> {
+    let alike = matches!((left, right), (Value::Integer(_), Value::Integer(_)) | (Value::Name(_), Value::Name(_)));
+    match relation {
+        Relation::Equal => Some(left == right),
+        Relation::Unequal => Some(left != right),
+        _ if !alike => None,
+        Relation::Less => Some(left < right),
+        Relation::AtMost => Some(left <= right),
+        Relation::Greater => Some(left > right),
+        Relation::AtLeast => Some(left >= right),
+    }
+}
+
+impl Term {
+    pub fn integer(number: i32) -> Self {
+        Self::Value(Value::Integer(number))
+    }
+
+    pub fn function(name: Name, arguments: Vec<Term>) -> Self {
+        match arguments.iter().map(|argument| argument.value().cloned()).collect() {
+            Some(values) => Self::Value(Value::function(name, values)),
+            None => Self::Function(name, arguments.into()),
+        }
+    }
+
+    pub fn value(&self) -> Option<&Value> {
+        match self {
+            Self::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn variable(&self) -> Option<VariableId> {
+        match self {
+            Self::Variable(variable) => Some(*variable),
+            _ => None,
+        }
+    }
+
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Arithmetic(..))
+    }
+
+    pub fn has_arithmetic(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| found |= term.is_arithmetic());
+        found
+    }
+
+    /// Visits this term and all inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        match self {
+            Self::Function(_, arguments) => arguments.iter().for_each(|argument| argument.walk(visit)),
+            Self::Arithmetic(first, rest) => {
+                first.walk(visit);
+                rest.iter().for_each(|(_, operand)| operand.walk(visit));
+            }
+            _ => {}
+        }
+    }
+
+    /// Visits the outermost arithmetic terms, which the visitor may replace.
+    pub fn for_each_computation(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        match self {
+            Self::Function(_, arguments) => {
+                arguments.iter_mut().for_each(|argument| argument.for_each_computation(visit))
+            }
+            Self::Arithmetic(..) => visit(self),
+            _ => {}
+        }
+    }
+
+    pub fn for_each_variable(&self, visit: &mut impl FnMut(VariableId)) {
+        self.walk(&mut |term| term.variable().into_iter().for_each(&mut *visit));
+    }
+
+    pub fn variables(&self) -> Vec<VariableId> {
+        Self::variables_of([self])
+    }
+
+    /// Each variable once, in the order of the text.
+    pub fn variables_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<VariableId> {
+        let mut found = IndexSet::with_hasher(FxBuildHasher);
+        for term in terms {
+            term.for_each_variable(&mut |variable| drop(found.insert(variable)));
+        }
+        found.into_iter().collect()
+    }
+
+    pub fn evaluate<'v>(&self, value_of: &impl Fn(VariableId) -> Option<&'v Value>) -> Result<Value, Fault> {
+        match self {
+            Self::Value(value) => Ok(value.clone()),
+            Self::Variable(variable) => value_of(*variable).cloned().ok_or(Fault::Unbound),
+            Self::Function(name, arguments) => {
+                let values = arguments.iter().map(|argument| argument.evaluate(value_of));
+                Ok(Value::function(name.clone(), values.collect::<Result<_, _>>()?))
+            }
+            Self::Arithmetic(first, rest) => {
+                let number = |term: &Term| term.evaluate(value_of)?.as_integer().ok_or(Fault::NotInteger);
+                let apply = |left: i32, (operator, right): &(Operator, Term)| operator.apply(left, number(right)?);
+                rest.iter().try_fold(number(first)?, apply).map(Value::Integer)
+            }
+        }
+    }
+
+    /// The linear form of arithmetic over one occurrence of one variable. Such a term can be solved for it.
+    pub fn linear(&self) -> Option<Linear> {
+        let Self::Arithmetic(first, rest) = self else {
+            return self.variable().map(|variable| Linear { variable, factor: 1, offset: 0 });
+        };
+        let parts = |term: &Term| match term {
+            Self::Value(value) => Some((None, 0, i64::from(value.as_integer()?))),
+            _ => term.linear().map(|linear| (Some(linear.variable), linear.factor, linear.offset)),
+        };
+        let (mut variable, mut factor, mut offset) = parts(first)?;
+        for (operator, operand) in rest {
+            let (other, other_factor, other_offset) = parts(operand)?;
+            variable = if variable.is_some() && other.is_some() { return None } else { variable.or(other) };
+            (factor, offset) = match operator {
+                Operator::Add => (factor.checked_add(other_factor)?, offset.checked_add(other_offset)?),
+                Operator::Subtract => (factor.checked_sub(other_factor)?, offset.checked_sub(other_offset)?),
+                Operator::Multiply => (
+                    factor.checked_mul(other_offset)?.checked_add(other_factor.checked_mul(offset)?)?,
+                    offset.checked_mul(other_offset)?,
+                ),
+                Operator::Divide | Operator::Remainder => return None,
+            };
+        }
+        (factor != 0).then_some(Linear { variable: variable?, factor, offset })
+    }
+
+    /// Whether the values of all its variables follow from the term's value.
+    pub fn is_pattern(&self) -> bool {
+        match self {
+            Self::Function(_, arguments) => arguments.iter().all(Self::is_pattern),
+            Self::Arithmetic(..) => self.linear().is_some(),
+            Self::Value(_) | Self::Variable(_) => true,
+        }
+    }
+
+    /// The term with each variable replaced. A variable in arithmetic must be replaced by a variable.
+    pub fn substituted(&self, replacement: &impl Fn(VariableId) -> Term) -> Term {
+        match self {
+            Self::Value(_) => self.clone(),
+            Self::Variable(variable) => replacement(*variable),
+            Self::Function(name, arguments) => Self::function(
+                name.clone(),
+                arguments.iter().map(|argument| argument.substituted(replacement)).collect(),
+            ),
+            Self::Arithmetic(first, rest) => Self::Arithmetic(
+                Box::new(first.substituted(replacement)),
+                rest.iter().map(|(operator, operand)| (*operator, operand.substituted(replacement))).collect(),
+            ),
+        }
+    }
+
+    /// The number of names, numbers, variables and operations in it.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
+    /// Visits the variables whose values follow from the term's value.
+    pub fn for_each_solvable(&self, visit: &mut impl FnMut(VariableId)) {
+        match self {
+            Self::Function(_, arguments) => arguments.iter().for_each(|argument| argument.for_each_solvable(visit)),
+            _ => self.linear().into_iter().for_each(|linear| visit(linear.variable)),
+        }
+    }
+
+    /// At least the values that the term takes; exactly those, where its arithmetic only shifts
+    /// and no variable is repeated.
+    pub fn image<'s>(&self, values: &impl Fn(VariableId) -> &'s Set) -> Set {
+        match self {
+            Self::Value(value) => Set::of([value.clone()]),
+            Self::Variable(variable) => values(*variable).clone(),
+            Self::Function(name, arguments) => {
+                Set::applied(name.clone(), arguments.iter().map(|argument| argument.image(values)).collect())
+            }
+            Self::Arithmetic(..) => match self.linear() {
+                Some(Linear { variable, factor: factor @ (1 | -1), offset }) => {
+                    values(variable).shifted(factor, offset)
+                }
+                _ => self.bounds(&|variable| values(variable).bounds(), &mut Risks::default()).integer_set(),
+            },
+        }
+    }
+
+    /// Visits each variable that the term determines, with at least its values where the term's value is in `set`.
+    pub fn preimage(&self, set: &Set, visit: &mut impl FnMut(VariableId, Set)) {
+        match (self, self.linear()) {
+            (Self::Variable(variable), _) => visit(*variable, set.clone()),
+            (Self::Function(name, arguments), _) => {
+                for (position, argument) in arguments.iter().enumerate() {
+                    argument.preimage(&set.arguments_at(name, arguments.len(), position), visit);
+                }
+            }
+            (_, Some(Linear { variable, factor: factor @ (1 | -1), offset })) => {
+                visit(variable, set.shifted(factor, offset.saturating_mul(-factor)));
+            }
+            (_, Some(linear)) => visit(linear.variable, Set::range(-MAX_INTEGER, MAX_INTEGER)),
+            (_, None) => {}
+        }
+    }
+}
+
+#[cfg(feature = "solve")]
+impl Linear {
+    /// The value of the variable that gives this result.
+    pub fn solve(self, result: &Value) -> Option<Value> {
+        let scaled = i64::from(result.as_integer()?).checked_sub(self.offset)?;
+        let exact = scaled.checked_rem(self.factor)? == 0;
+        i32::try_from(scaled / self.factor).ok().filter(|_| exact).map(Value::Integer)
+    }
+}

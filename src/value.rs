@@ -1,0 +1,221 @@
+//! Ground terms and atoms: what models are made of.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Deref;
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
+
+/// An identifier, such as `valve`. It is cheap to clone, and derefs to `str`.
+#[derive(Clone)]
+pub struct Name(Arc<Spelling>);
+
+struct Spelling {
+    hash: u64,
+    text: Box<str>,
+}
+
+impl Name {
+    pub(crate) fn new(text: &str) -> Self {
+        Self(Arc::new(Spelling { hash: FxBuildHasher.hash_one(text), text: text.into() }))
+    }
+}
+
+impl Deref for Name {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0.text
+    }
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && **self == **other)
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { (**self).cmp(&**other) }
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self)
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self)
+    }
+}
+
+/// An argument of an atom. Values sort as integers, then names, then functional terms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Value {
+    /// A whole number, such as `-3`.
+    Integer(i32),
+    /// An identifier, such as `valve`.
+    Name(Name),
+    /// A functional term, such as `at(1,2)`.
+    Function(Function),
+}
+
+impl Value {
+    /// The number, if this is one.
+    pub fn as_integer(&self) -> Option<i32> {
+        match self {
+            Self::Integer(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// The identifier, if this is one.
+    pub fn as_name(&self) -> Option<&str> {
+        match self {
+            Self::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn function(name: Name, arguments: Vec<Value>) -> Self {
+        let extent = Extent::around(arguments.iter().map(Value::extent));
+        let hash = FxBuildHasher.hash_one((&name, &arguments));
+        Self::Function(Function(Arc::new(Application { hash, extent, name, arguments: arguments.into() })))
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        match self {
+            Self::Function(function) => function.0.extent,
+            _ => Extent::LEAF,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(number) => out.write_str(itoa::Buffer::new().format(*number)),
+            Self::Name(name) => out.write_str(name),
+            Self::Function(function) => write_applied(out, function.name(), function.arguments()),
+        }
+    }
+}
+
+/// How large a term is when written out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent {
+    pub depth: u32,
+    pub size: u32,
+}
+
+impl Extent {
+    pub const LEAF: Self = Self { depth: 0, size: 1 };
+
+    /// The extent of a functional term with arguments of these extents.
+    pub fn around(arguments: impl Iterator<Item = Extent>) -> Self {
+        arguments.fold(Self::LEAF, |whole, argument| Self {
+            depth: whole.depth.max(argument.depth + 1),
+            size: whole.size.saturating_add(argument.size),
+        })
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self { depth: self.depth.max(other.depth), size: self.size.max(other.size) }
+    }
+}
+
+/// A name applied to one or more values, such as `at(1,2)`.
+#[derive(Clone)]
+pub struct Function(Arc<Application>);
+
+struct Application {
+    hash: u64,
+    extent: Extent,
+    name: Name,
+    arguments: Box<[Value]>,
+}
+
+impl Function {
+    /// The name before the parentheses.
+    pub fn name(&self) -> &Name {
+        &self.0.name
+    }
+
+    /// The values between the parentheses.
+    pub fn arguments(&self) -> &[Value] {
+        &self.0.arguments
+    }
+
+    fn key(&self) -> (&Name, usize, &[Value]) {
+        (self.name(), self.arguments().len(), self.arguments())
+    }
+}
+
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.key() == other.key())
+    }
+}
+
+impl Eq for Function {}
+
+impl Hash for Function {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl Ord for Function {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for Function {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Debug for Function {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_applied(out, self.name(), self.arguments())
+    }
+}
+
+/// Writes `name(a,b)`, or `name` alone without arguments.
+pub(crate) fn write_applied<T: fmt::Display>(
+    out: &mut impl fmt::Write,
+    name: &str,
+    arguments: impl IntoIterator<Item = T>,
+) -> fmt::Result {
+    out.write_str(name)?;
+    let mut separator = '(';
+    for argument in arguments {
+        out.write_char(separator)?;
+        write!(out, "{argument}")?;
+        separator = ',';
+    }
+    if separator == ',' { out.write_char(')') } else { Ok(()) }
+}
