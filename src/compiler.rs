@@ -6,8 +6,10 @@ use crate::diagnostic::{Code, Diagnostic, Problem, nearest};
 use crate::error::Error;
 use crate::limits::with_deep_stack;
 use crate::lint;
-use crate::program::{self, Checker, Settings};
+use crate::program::display::Wording;
+use crate::program::{self, Checker, PredicateId, Settings};
 use crate::source::Source;
+use crate::translate::{self, Thresholds};
 
 /// How a program is read. The default accepts all of L, and reports every warning.
 #[derive(Clone, Debug, Default)]
@@ -64,6 +66,9 @@ pub(crate) fn diagnose(sources: Vec<Source>, options: &Options) -> (Checker, Vec
     with_deep_stack(|| {
         let mut checker = Checker::run(sources, &options.settings);
         checker.problems.extend(options.unknown_codes());
+        if checker.problems.is_empty() {
+            checker.problems.extend(translate::too_wide(&checker.program));
+        }
         let mut problems = checker.problems.clone();
         if problems.is_empty() {
             problems = lint::warnings(&checker);
@@ -100,6 +105,61 @@ impl Program {
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
+
+    /// The program in clingo's language, with the user's predicates shown and helpers hidden.
+    pub fn to_asp(&self) -> Result<String, Error> {
+        self.to_asp_showing(std::iter::empty::<&str>())
+    }
+
+    /// The same, showing only these predicates, each given as `p` or `p/2`. An empty list shows all.
+    pub fn to_asp_showing(&self, predicates: impl IntoIterator<Item = impl AsRef<str>>) -> Result<String, Error> {
+        let shown = self.predicates_named(predicates)?;
+        with_deep_stack(|| {
+            let lowered = translate::open_program(&self.checked, &Thresholds::default());
+            let lowered = lowered.map_err(|problem| Error::from_problem(problem, &self.checked.sources))?;
+            Ok(translate::file(&self.checked, &lowered, &shown))
+        })
+    }
+
+    /// The predicates that `p` or `p/2` pick, in the order of the program. All of them, if none is named.
+    pub(crate) fn predicates_named(
+        &self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Vec<PredicateId>, Error> {
+        let vocabulary = &self.checked.vocabulary;
+        let mut picked = Vec::new();
+        for pattern in names {
+            let pattern = pattern.as_ref().trim();
+            let (name, arity) = pattern.split_once('/').map_or((pattern, None), |(name, arity)| (name, Some(arity)));
+            let named: Vec<_> =
+                self.checked.predicate_ids().filter(|&id| *vocabulary.predicate(id).name == *name).collect();
+            let known = picked.len();
+            picked.extend(
+                named
+                    .iter()
+                    .filter(|&&id| arity.is_none_or(|arity| arity.parse() == Ok(vocabulary.predicate(id).arity))),
+            );
+            if picked.len() == known {
+                let meant = named.first().map(|&id| Wording::new(vocabulary).signature(id));
+                let meant =
+                    meant.as_deref().or_else(|| nearest(name, vocabulary.predicates.iter().map(|known| &*known.name)));
+                let problem =
+                    Problem::unplaced(Code::UnknownPredicate, format!("the program never mentions `{pattern}`"));
+                return Err(Error::from_problem(
+                    problem.help("name one predicate, as `p` or `p/2`").suggest(meant),
+                    &[],
+                ));
+            }
+        }
+        picked.sort_unstable();
+        picked.dedup();
+        Ok(if picked.is_empty() { self.checked.predicate_ids().collect() } else { picked })
+    }
+}
+
+/// Compiles L text to clingo's language, with the default options.
+pub fn compile(text: &str) -> Result<String, Error> {
+    Program::parse(text)?.to_asp()
 }
 
 impl std::fmt::Debug for Program {

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod asp;
 mod compiler;
 mod diagnostic;
 /// For the language server in the `l2asp` binary only. It is no part of the stable interface.
@@ -16,9 +17,10 @@ mod program;
 mod read;
 mod source;
 mod syntax;
+mod translate;
 mod value;
 
-pub use compiler::{Options, Program};
+pub use compiler::{Options, Program, compile};
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
 pub use source::Source;

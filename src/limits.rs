@@ -12,6 +12,9 @@ pub const MAX_SOURCE_BYTES: usize = 256 << 20;
 /// Members of a type that has to be listed.
 pub const MAX_LISTED: u64 = 20_000_000;
 
+/// Atoms that one statement without a body may stand for.
+pub const MAX_STATED: u64 = 1_000_000_000;
+
 /// How deep a member of a type may be nested, when types are built from types.
 pub const MAX_MEMBER_DEPTH: u32 = 512;
 

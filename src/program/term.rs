@@ -135,7 +135,7 @@ impl Term {
     pub fn variables_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<VariableId> {
         let mut found = IndexSet::with_hasher(FxBuildHasher);
         for term in terms {
-            term.for_each_variable(&mut |variable| drop(found.insert(variable)));
+            term.for_each_variable(&mut |variable| _ = found.insert(variable));
         }
         found.into_iter().collect()
     }

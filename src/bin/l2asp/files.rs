@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use l2asp::{Options, Program, Source};
+use same_file::Handle;
 
 use crate::arguments::Input;
 use crate::terminal;
@@ -15,6 +16,13 @@ pub static WRITING: Mutex<()> = Mutex::new(());
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Whether an input is this very file, under whatever name or link, or redirected from it.
+pub fn is_same_file(input: &Path, file: &Path) -> bool {
+    let open = |path: &Path| if path.is_file() { Handle::from_path(path).ok() } else { None };
+    let input = if is_standard_stream(input) { Handle::stdin().ok() } else { open(input) };
+    input.is_some() && input == open(file)
 }
 
 pub fn read(path: &Path) -> Result<Source, l2asp::Error> {

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod check;
+mod compile;
 mod files;
 mod fmt;
 mod lsp;
@@ -19,7 +20,7 @@ fn main() {
 
 fn run(request: Request) -> anyhow::Result<Exit> {
     match request {
-        Request::Compile(_) => anyhow::bail!("not built yet"),
+        Request::Compile(arguments) => compile::run(&arguments),
         Request::Other(Command::Solve(_)) => anyhow::bail!("not built yet"),
         Request::Other(Command::Query(_)) => anyhow::bail!("not built yet"),
         Request::Other(Command::Explain(_)) => anyhow::bail!("not built yet"),

@@ -1,0 +1,46 @@
+//! `l2asp FILE...`.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+
+use crate::arguments::Compile;
+use crate::files;
+use crate::terminal::{self, Exit};
+
+pub fn run(arguments: &Compile) -> anyhow::Result<Exit> {
+    let asp = files::load(&arguments.input)?.to_asp_showing(&arguments.show)?;
+    let path = arguments.output.clone().unwrap_or_else(|| default_output(&arguments.input.files));
+    if files::is_standard_stream(&path) {
+        terminal::print(asp)?;
+        return Ok(Exit::Yes);
+    }
+    if arguments.input.files.iter().any(|input| files::is_same_file(input, &path)) {
+        bail!("`{}` is one of the program's own files; choose another place with `-o`", path.display());
+    }
+    let header = asp.lines().next().unwrap_or_default();
+    if arguments.output.is_none() && fs::metadata(&path).is_ok() && !starts_with(&path, header) {
+        let path = path.display();
+        bail!(
+            "`{path}` exists, and l2asp did not generate it; move it, choose another place with `-o`, or overwrite it with `-o {path}`"
+        );
+    }
+    files::write_atomically(&path, asp.as_bytes()).with_context(|| format!("cannot write `{}`", path.display()))?;
+    Ok(Exit::Yes)
+}
+
+fn default_output(inputs: &[PathBuf]) -> PathBuf {
+    inputs
+        .first()
+        .filter(|first| !files::is_standard_stream(first))
+        .map_or_else(|| "-".into(), |first| first.with_extension("lp"))
+}
+
+fn starts_with(path: &Path, header: &str) -> bool {
+    let mut start = vec![0; header.len()];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == header.as_bytes()
+}

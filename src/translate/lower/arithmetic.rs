@@ -1,0 +1,228 @@
+//! Keeps arithmetic away from what clingo gets wrong, complains about or dies of.
+//!
+//! A risky term moves into the head of a table, where it is evaluated only after all guards have passed.
+//! A very long one is cut into steps, because clingo recurses over it.
+
+use super::reach::Reach;
+use super::{Arithmetic, Lowering};
+use crate::asp::{self, Element, Head, Literal, Rule};
+use crate::limits::MAX_INTEGER;
+use crate::program::bounds::Bounds;
+use crate::program::{Atom, Operator, Relation, Term};
+use crate::source::Span;
+use crate::translate::rewrite::Context;
+use crate::translate::tally;
+
+/// A conjunction whose terms are being tamed.
+struct Site {
+    origin: Span,
+    reach: Reach,
+    /// Its literals that are tame as they stand.
+    context: Context,
+    /// The literals that define the new variables.
+    added: Vec<Literal>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn tame_arithmetic(&mut self, rule: &mut Rule) {
+        let in_elements = rule
+            .elements()
+            .flat_map(|element| element.condition.iter().flat_map(Literal::terms).chain(&element.atom.arguments));
+        let mut terms = rule.body.iter().flat_map(Literal::terms).chain(in_elements);
+        let head_is_deep =
+            rule.head.atoms().flat_map(|atom| &atom.arguments).any(|term| depth(term) > self.thresholds.term_depth);
+        if !head_is_deep && !terms.any(Term::has_arithmetic) {
+            return;
+        }
+        drop(terms);
+        let original = rule.body.clone();
+        let mut site = self.site(rule.origin, &original, rule.variables());
+        rule.body.iter_mut().for_each(|literal| self.tame_literal(literal, &mut site));
+        match &mut rule.head {
+            Head::Atom(atom) | Head::Choice(atom) => self.shorten(atom, &mut site),
+            Head::Disjunction(elements) => {
+                for element in elements {
+                    self.tame_element(element, false, &original, &mut site);
+                }
+            }
+            Head::Never | Head::Members(..) => {}
+        }
+        for literal in &mut rule.body {
+            if let Literal::Count(count) = literal {
+                self.tame_element(&mut count.element, true, &original, &mut site);
+            }
+        }
+        rule.body.append(&mut site.added);
+    }
+
+    fn site(&mut self, origin: Span, literals: &[Literal], variables: asp::Variables) -> Site {
+        let reach = self.reach(literals, variables);
+        let is_tame = |literal: &&Literal| {
+            let matched = self.matched_values(literal, &reach);
+            literal.terms().zip(matched).all(|(term, values)| {
+                let mut tame = true;
+                for_each_computation(&mut term.clone(), values, &mut |computation, values| {
+                    tame &= !is_risky(computation, &reach)
+                        && !self.matches_badly(computation, values)
+                        && !self.is_deep(computation);
+                });
+                tame
+            })
+        };
+        let tame = literals.iter().filter(is_tame).cloned().collect();
+        Site { origin, context: Context::new(tame, &self.program), reach, added: Vec::new() }
+    }
+
+    /// For each of the literal's terms, the values that clingo may match it against.
+    fn matched_values(&mut self, literal: &Literal, reach: &Reach) -> Vec<Bounds> {
+        match (literal, literal.positive_atom()) {
+            (_, Some(atom)) => {
+                let column = |(position, argument): (usize, &Term)| match argument.has_arithmetic() {
+                    true => self.columns.values((atom.predicate, position), &self.program.vocabulary).bounds(),
+                    false => Bounds::default(),
+                };
+                atom.arguments.iter().enumerate().map(column).collect()
+            }
+            (Literal::Compare(left, Relation::Equal, right), _) => vec![reach.of_term(right), reach.of_term(left)],
+            _ => literal.terms().map(|_| Bounds::default()).collect(),
+        }
+    }
+
+    fn tame_literal(&mut self, literal: &mut Literal, site: &mut Site) {
+        let matched = self.matched_values(literal, &site.reach);
+        for (term, values) in literal.terms_mut().into_iter().zip(matched) {
+            for_each_computation(term, values, &mut |computation, values| {
+                let matches_badly = self.matches_badly(computation, values);
+                if matches_badly || is_risky(computation, &site.reach) || self.is_deep(computation) {
+                    *computation = self.named(computation, matches_badly, site);
+                }
+            });
+        }
+    }
+
+    /// A head is evaluated last, so only its depth matters.
+    fn shorten(&mut self, atom: &mut Atom, site: &mut Site) {
+        for argument in &mut atom.arguments {
+            argument.for_each_computation(&mut |computation| {
+                if self.is_deep(computation) {
+                    *computation = self.named(computation, false, site);
+                }
+            });
+        }
+    }
+
+    fn tame_element(&mut self, element: &mut Element, is_counted: bool, body: &[Literal], outer: &mut Site) {
+        if element.locals.is_empty() && !is_counted {
+            return self.shorten(&mut element.atom, outer);
+        }
+        if !is_counted && !element.atom.arguments.iter().any(|term| self.is_deep(term)) {
+            return;
+        }
+        let mut atom = Literal::positive(element.atom.clone());
+        let literals: Vec<_> =
+            body.iter().chain(is_counted.then_some(&atom)).chain(&element.condition).cloned().collect();
+        let variables = asp::variables_of(literals.iter().chain([&atom]));
+        // A head's condition must not depend on what the program derives, so its tables list their variables.
+        let mut site = self.site(outer.origin, if is_counted { &literals } else { &[] }, variables.clone());
+        element.condition.iter_mut().chain([&mut atom]).for_each(|literal| self.tame_literal(literal, &mut site));
+        element.atom = atom.positive_atom().cloned().unwrap_or_else(|| element.atom.clone());
+        element.locals.extend(asp::variables_of(&site.added).difference(&variables));
+        element.condition.append(&mut site.added);
+    }
+
+    /// A variable for the value of an arithmetic term.
+    fn named(&mut self, term: &Term, needs_table: bool, site: &mut Site) -> Term {
+        let Term::Arithmetic(first, rest) = term else { return term.clone() };
+        let (start, step) = (site.added.len(), (self.thresholds.term_depth / 2).max(1));
+        let operand = |lowering: &mut Self, site: &mut Site, operator: Operator, operand: &Term| {
+            // A table checks its divisors in its body, so they must be tame themselves.
+            let stands_alone = depth(operand) > step || (operator.divides() && is_risky(operand, &site.reach));
+            if stands_alone { lowering.named(operand, false, site) } else { operand.clone() }
+        };
+        let mut value = operand(self, site, Operator::Add, first);
+        let mut remaining = &rest[..];
+        while !remaining.is_empty() {
+            let (now, later) = remaining.split_at(step.min(remaining.len()));
+            let operands =
+                now.iter().map(|(operator, term)| (*operator, operand(self, site, *operator, term))).collect();
+            let piece = Term::Arithmetic(Box::new(value), operands);
+            value = Term::Variable(self.program.stand_in(&piece, site.origin));
+            let literal = if needs_table || is_risky(&piece, &site.reach) || self.matches_badly(&piece, Bounds::WRAPPED)
+            {
+                self.table(piece, value.clone(), start, site)
+            } else {
+                tally("long term in steps");
+                Literal::Compare(value.clone(), Relation::Equal, piece)
+            };
+            site.added.push(literal);
+            remaining = later;
+        }
+        value
+    }
+
+    /// An atom that relates the term's variables to its value. `site.added[start..]` defines its new variables.
+    fn table(&mut self, term: Term, value: Term, start: usize, site: &Site) -> Literal {
+        tally("table of values");
+        let variables = term.variables();
+        let steps = &site.added[start..];
+        let mut own = asp::variables_of(steps);
+        own.extend(&variables);
+        let own: Vec<_> = own.into_iter().filter(|&variable| !self.program.is_stand_in(variable)).collect();
+        let mut body = site.context.for_table(&own, &self.program, self.thresholds);
+        body.extend_from_slice(steps);
+        let mut atom = Atom::over(self.program.helper("value", variables.len() + 1), &variables);
+        let mut head = atom.clone();
+        head.arguments.push(term);
+        self.add_rule(Rule { origin: site.origin, head: Head::Atom(head), body }, Arithmetic::Tame);
+        atom.arguments.push(value);
+        Literal::positive(atom)
+    }
+
+    fn is_deep(&self, term: &Term) -> bool {
+        depth(term) > self.thresholds.term_depth
+    }
+
+    /// Clingo folds a linear term to `m*X + n` and matches it by `(value - n) / m`, all in 32 bits.
+    /// That misses values where `m*X` overflows, and kills the process at -2147483648 / -1.
+    fn matches_badly(&self, term: &Term, values: Bounds) -> bool {
+        let (mut occurrences, mut divides) = (0, false);
+        term.for_each_variable(&mut |_| occurrences += 1);
+        term.walk(&mut |inner| {
+            divides |= matches!(inner, Term::Arithmetic(_, rest) if rest.iter().any(|step| step.0.divides()))
+        });
+        if values.integers.is_none() || occurrences != 1 || divides {
+            return false;
+        }
+        let Some(linear) = term.linear() else { return true };
+        let (low, high) = self.program.vocabulary.bounds(linear.variable).integers.unwrap_or_default();
+        let largest = i64::from(low).abs().max(i64::from(high).abs()).max(1);
+        match linear.factor {
+            1 => false,
+            -1 => values.allows((linear.offset as i32).wrapping_add(i32::MIN)),
+            factor => factor.saturating_mul(largest).saturating_abs() > i64::from(MAX_INTEGER),
+        }
+    }
+}
+
+fn is_risky(term: &Term, reach: &Reach) -> bool {
+    let risks = term.risks(&|variable| reach.of(variable));
+    risks.undefined() || risks.trap
+}
+
+/// How deep clingo recurses over the arithmetic in a term.
+fn depth(term: &Term) -> usize {
+    match term {
+        Term::Function(_, arguments) => arguments.iter().map(depth).max().unwrap_or(0),
+        Term::Arithmetic(first, rest) => {
+            rest.len() + rest.iter().map(|(_, operand)| depth(operand)).fold(depth(first), usize::max)
+        }
+        Term::Value(_) | Term::Variable(_) => 0,
+    }
+}
+
+/// Visits the outermost arithmetic terms, each with the values that it may be matched against.
+fn for_each_computation(term: &mut Term, values: Bounds, visit: &mut impl FnMut(&mut Term, Bounds)) {
+    let inside = if values.functions { Bounds::WRAPPED } else { Bounds::default() };
+    let values = if term.is_arithmetic() { values } else { inside };
+    term.for_each_computation(&mut |computation| visit(computation, values));
+}

@@ -1,0 +1,177 @@
+//! Keeps each variable within its type, and makes every rule safe, while listing as little as it can.
+
+use rustc_hash::FxHashSet;
+
+use super::{Arithmetic, Lowering};
+use crate::asp::safety::Provision;
+use crate::asp::{Element, Head, Literal, Rule, Variables};
+use crate::diagnostic::{Code, Problem};
+use crate::limits::MAX_LISTED;
+use crate::program::display::Wording;
+use crate::program::{Atom, Relation, Set, Term, VariableId};
+use crate::source::Span;
+use crate::translate::rewrite::Context;
+use crate::translate::tally;
+use crate::value::{Name, Value};
+
+impl Lowering<'_> {
+    pub(super) fn guard_rule(&mut self, rule: &mut Rule) -> Result<(), Problem> {
+        let (variables, origin) = (rule.variables(), rule.origin);
+        if let Head::Disjunction(elements) = &mut rule.head {
+            elements.iter_mut().try_for_each(|element| self.guard_element(element, None, origin))?;
+        }
+        for position in 0..rule.body.len() {
+            let outer = matches!(rule.body[position], Literal::Count(_)).then(|| rule.body.clone());
+            if let Some(element) = rule.body[position].element_mut() {
+                self.guard_element(element, outer.as_deref(), origin)?;
+            }
+        }
+        if variables.is_empty() {
+            return Ok(());
+        }
+        let guards = self.guards(&variables, &rule.body, Provision::of(&rule.body), &[], origin)?;
+        for literal in &mut rule.body {
+            if let Literal::Member(variable, of_type) = *literal {
+                *literal = self.membership(Term::Variable(variable), of_type);
+            }
+        }
+        rule.body.extend(guards);
+        Ok(())
+    }
+
+    /// `body` comes with a count, whose atom is part of its condition.
+    fn guard_element(&mut self, element: &mut Element, body: Option<&[Literal]>, origin: Span) -> Result<(), Problem> {
+        let mut literals = element.condition.clone();
+        literals.extend(body.map(|_| Literal::positive(element.atom.clone())));
+        let locals: Variables = element.locals.iter().copied().collect();
+        let mut provision = Provision::default();
+        crate::asp::variables_of(&literals).difference(&locals).for_each(|&global| provision.assume(global));
+        literals.iter().enumerate().for_each(|(number, literal)| provision.add(number, literal));
+        let guards = self.guards(&locals, &literals, provision, body.unwrap_or_default(), origin)?;
+        element.condition.extend(guards);
+        Ok(())
+    }
+
+    fn guards(
+        &mut self,
+        variables: &Variables,
+        literals: &[Literal],
+        mut provision: Provision,
+        outer: &[Literal],
+        origin: Span,
+    ) -> Result<Vec<Literal>, Problem> {
+        let program = &self.program;
+        let cost = |variable: VariableId| {
+            if program.is_stand_in(variable) { u64::MAX } else { program.vocabulary.values(variable).len() }
+        };
+        let listed: FxHashSet<_> = provision.complete(variables, cost).into_iter().collect();
+        let implied = self.implied(literals);
+        let (mut guards, mut context) = (Vec::new(), None);
+        for &variable in variables {
+            let (of_type, members) =
+                (self.program.vocabulary.variable(variable).of_type, self.program.vocabulary.values(variable));
+            let term = Term::Variable(variable);
+            if listed.contains(&variable) {
+                if members.len() > MAX_LISTED {
+                    return Err(self.too_wide(variable));
+                }
+                guards.push(self.membership(term, of_type));
+            } else if implied.contains(&variable) || self.program.is_stand_in(variable) {
+                tally("implied guard");
+            } else if self.is_cheap_to_list(members) {
+                guards.push(self.membership(term, of_type));
+            } else if let (&[(low, high)], 1) = (members.ranges(), members.pieces()) {
+                tally("guard by comparison");
+                guards.push(Literal::Compare(Term::integer(low), Relation::AtMost, term.clone()));
+                guards.push(Literal::Compare(term, Relation::AtMost, Term::integer(high)));
+            } else {
+                let context = context.get_or_insert_with(|| Context::new([literals, outer].concat(), &self.program));
+                guards.push(self.sieve(variable, context.providers([variable]), origin));
+            }
+        }
+        Ok(guards)
+    }
+
+    /// The variables that some literal keeps within their types anyway.
+    fn implied(&mut self, literals: &[Literal]) -> FxHashSet<VariableId> {
+        let vocabulary = &self.program.vocabulary;
+        let mut implied = FxHashSet::default();
+        for literal in literals {
+            if let Literal::Member(variable, of_type) = literal
+                && vocabulary.types[of_type.index()].members.is_subset(vocabulary.values(*variable))
+            {
+                implied.insert(*variable);
+            }
+            let Some(atom) = literal.positive_atom() else { continue };
+            for (position, argument) in atom.arguments.iter().enumerate() {
+                let is_within = |&variable: &VariableId| {
+                    self.columns.is_within(
+                        (atom.predicate, position),
+                        vocabulary.variable(variable).of_type,
+                        vocabulary,
+                    )
+                };
+                implied.extend(argument.variable().filter(is_within));
+            }
+        }
+        implied
+    }
+
+    fn is_short(&self, (low, high): (i32, i32)) -> bool {
+        u64::from(high.abs_diff(low)) < self.thresholds.guard_table.clamp(1, 16)
+    }
+
+    /// Whether it is small, or about as long as its own declaration.
+    fn is_cheap_to_list(&self, members: &Set) -> bool {
+        members.len() <= self.thresholds.guard_table
+            || (members.shapes().is_empty() && members.ranges().iter().all(|&range| self.is_short(range)))
+    }
+
+    /// A guard for a wide type of several pieces: a helper that takes what the providers give, piece by piece.
+    fn sieve(&mut self, variable: VariableId, providers: Vec<Literal>, origin: Span) -> Literal {
+        tally("guard by pieces");
+        let members = self.program.vocabulary.values(variable).clone();
+        let (short, long): (Vec<_>, Vec<_>) = members.ranges().iter().partition(|&&range| self.is_short(range));
+        let singles = short.into_iter().flat_map(|(low, high)| (low..=high).map(Value::Integer));
+        let singles = Set::of(singles.chain(members.symbols().iter().cloned()));
+        let vocabulary = &mut self.program.vocabulary;
+        let mut typed = |set: Set| {
+            let of_type = vocabulary.add_set(set, origin);
+            Term::Variable(vocabulary.add_variable(Some(Name::new("Part")), of_type, origin))
+        };
+        let sets = long
+            .into_iter()
+            .map(|(low, high)| Set::range(low, high))
+            .chain(Some(singles).filter(|set| !set.is_empty()));
+        let mut pieces: Vec<Term> = sets.map(&mut typed).collect();
+        for shape in members.shapes() {
+            pieces.push(Term::function(shape.name.clone(), shape.arguments.iter().cloned().map(&mut typed).collect()));
+        }
+        let (predicate, candidate) =
+            (self.program.helper("in", 1), self.program.stand_in(&Term::Variable(variable), origin));
+        let providers =
+            providers.iter().map(|literal| literal.renamed(&|other| if other == variable { candidate } else { other }));
+        let providers: Vec<_> = providers.collect();
+        for piece in pieces {
+            let mut body = providers.clone();
+            body.push(Literal::Compare(piece.clone(), Relation::Equal, Term::Variable(candidate)));
+            self.add_rule(
+                Rule { origin, head: Head::Atom(Atom { predicate, arguments: vec![piece] }), body },
+                Arithmetic::Unchecked,
+            );
+        }
+        Literal::positive(Atom::over(predicate, &[variable]))
+    }
+
+    fn too_wide(&self, variable: VariableId) -> Problem {
+        let vocabulary = &self.program.vocabulary;
+        let (wording, size) = (Wording::new(vocabulary), vocabulary.values(variable).len());
+        let size = if size == u64::MAX { "countless".to_owned() } else { size.to_string() };
+        let message = format!("this would go through all {size} members of `{}`", wording.type_name(variable));
+        let subject =
+            vocabulary.variable(variable).name.as_ref().map_or_else(|| "it".to_owned(), |name| format!("`{name}`"));
+        Problem::new(Code::TypeTooWide, vocabulary.variable(variable).span, message).help(format!(
+            "at most {MAX_LISTED} can be listed; narrow the type, or add a condition after `if` that gives {subject} its values"
+        ))
+    }
+}

@@ -1,0 +1,137 @@
+//! Checked program to ASP: first rules that keep L's meaning, then rewrites for speed, then lowering for clingo.
+
+mod body;
+mod file;
+mod head;
+pub mod lower;
+mod normal;
+pub mod rewrite;
+mod width;
+
+use rustc_hash::FxHashSet;
+
+pub use file::file;
+pub use width::too_wide;
+
+use crate::asp;
+use crate::diagnostic::Problem;
+use crate::program::dependencies::Strata;
+use crate::program::{Atom, PredicateId, Program, Rule, VariableId};
+use crate::source::Span;
+
+/// The sizes at which the translation changes its method. Tests shrink them, so that small programs take every path.
+#[derive(Clone, Copy, Debug)]
+pub struct Thresholds {
+    /// A helper lists up to this many values of its variables rather than borrow atoms from its rule.
+    pub small_listing: u64,
+    /// Above this it even borrows atoms that make it recursive.
+    pub large_listing: u64,
+    /// A type up to this size guards variables by a predicate; a wider one by comparisons.
+    pub guard_table: u64,
+    /// A type of up to this many pieces is written out; another as it was defined.
+    pub compact_type: usize,
+    /// `every` over more values than this is done by counting.
+    pub counted_every: u64,
+    /// An equality that filters more combinations than this becomes a join on keys.
+    pub keyed_join: u64,
+    /// How deep clingo may have to recurse in one arithmetic term.
+    pub term_depth: usize,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self {
+            small_listing: 1000,
+            large_listing: 1_000_000,
+            guard_table: 10_000,
+            compact_type: 16,
+            counted_every: 16,
+            keyed_join: 2500,
+            term_depth: 100,
+        }
+    }
+}
+
+/// Notes that a method was used, so that tests can tell whether their programs reach it.
+pub fn tally(_method: &'static str) {
+    #[cfg(any())]
+    crate::properties::tally(_method);
+}
+
+/// The lowered rules that stay right when facts are added beside them.
+pub fn open_program(program: &Program, thresholds: &Thresholds) -> Result<asp::Program, Problem> {
+    let mut asp = Translator::run(program, thresholds, |_, _| None);
+    rewrite::reshape_bodies(&mut asp, thresholds);
+    lower::lower(asp, lower::World::Open, thresholds)
+}
+
+pub struct Translator<'a> {
+    asp: asp::Program,
+    thresholds: &'a Thresholds,
+    strata: Strata,
+    origin: Span,
+    /// The group of the predicates that the current rule derives.
+    group: Option<u32>,
+    /// The current rule's helpers that depend on that group.
+    recursive_helpers: FxHashSet<PredicateId>,
+    /// What the current rule derives instead of being violated.
+    violation: Option<Atom>,
+}
+
+impl<'a> Translator<'a> {
+    /// `violation` may give an atom for a rule to derive where it would be violated.
+    pub fn run(
+        program: &Program,
+        thresholds: &'a Thresholds,
+        mut violation: impl FnMut(usize, &mut asp::Program) -> Option<Atom>,
+    ) -> asp::Program {
+        let mut translator = Self {
+            asp: asp::Program {
+                vocabulary: program.vocabulary.clone(),
+                facts: program.facts.clone(),
+                rules: Vec::new(),
+            },
+            thresholds,
+            strata: Strata::of(program),
+            origin: Span::default(),
+            group: None,
+            recursive_helpers: FxHashSet::default(),
+            violation: None,
+        };
+        for (index, rule) in program.rules.iter().enumerate() {
+            if !program.vocabulary.lack_values(&rule.variables) {
+                translator.violation = violation(index, &mut translator.asp);
+                translator.start(rule);
+                translator.rule(rule);
+            }
+        }
+        translator.asp
+    }
+
+    fn start(&mut self, rule: &Rule) {
+        (self.origin, self.group, self.recursive_helpers) = (rule.span, None, FxHashSet::default());
+        rule.head.for_each_derived(&mut |atom, _| self.group = Some(self.strata.number(atom.predicate)));
+    }
+
+    fn is_recursive(&self, predicate: PredicateId) -> bool {
+        if self.asp.is_helper(predicate) {
+            self.recursive_helpers.contains(&predicate)
+        } else {
+            self.group == Some(self.strata.number(predicate))
+        }
+    }
+
+    fn combinations(&self, variables: &[VariableId]) -> u64 {
+        self.asp.vocabulary.combinations(variables)
+    }
+
+    fn emit(&mut self, head: asp::Head, body: Vec<asp::Literal>) {
+        let rule = asp::Rule { origin: self.origin, head, body };
+        if rule.body_atoms().any(|atom| self.is_recursive(atom.predicate)) {
+            let helpers =
+                rule.head.atoms().map(|atom| atom.predicate).filter(|&predicate| self.asp.is_helper(predicate));
+            self.recursive_helpers.extend(helpers);
+        }
+        self.asp.rules.push(rule);
+    }
+}

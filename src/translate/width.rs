@@ -1,0 +1,36 @@
+//! Refuses, before any work is done, a program that would list more than can be held.
+
+use super::{Thresholds, open_program};
+use crate::diagnostic::{Code, Problem};
+use crate::limits::{MAX_LISTED, MAX_STATED};
+use crate::program::{Formula, Head, Program, Quantifier};
+
+pub fn too_wide(program: &Program) -> Option<Problem> {
+    let vocabulary = &program.vocabulary;
+    let is_wide =
+        |variable: &crate::program::Variable| vocabulary.types[variable.of_type.index()].members.len() > MAX_LISTED;
+    if vocabulary.variables.iter().any(is_wide)
+        && let Err(problem) = open_program(program, &Thresholds::default())
+    {
+        return Some(problem);
+    }
+    let mut unconditional =
+        program.rules.iter().filter(|rule| matches!(&rule.body, Formula::And(parts) if parts.is_empty()));
+    let rule = unconditional.find(|rule| {
+        let atom = match &rule.head {
+            Head::Maybe(atom, _) => Some(atom),
+            Head::Sentence(Formula::Literal(literal)) => literal.positive_atom(),
+            Head::Sentence(Formula::Quantified(Quantifier::Every, _, inner)) => match &**inner {
+                Formula::Literal(literal) => literal.positive_atom(),
+                _ => None,
+            },
+            _ => None,
+        };
+        atom.is_some_and(|atom| vocabulary.combinations(&atom.variables()) > MAX_STATED)
+    })?;
+    let message = format!("this statement stands for more than {MAX_STATED} atoms");
+    Some(
+        Problem::new(Code::TypeTooWide, rule.span, message)
+            .help("narrow its types, or add a condition after `if` that picks the values"),
+    )
+}
