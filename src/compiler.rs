@@ -8,6 +8,8 @@ use crate::limits::with_deep_stack;
 use crate::lint;
 use crate::program::display::Wording;
 use crate::program::{self, Checker, PredicateId, Settings};
+#[cfg(feature = "solve")]
+use crate::solve::{Models, Search};
 use crate::source::Source;
 use crate::translate::{self, Thresholds};
 
@@ -154,6 +156,14 @@ impl Program {
         picked.sort_unstable();
         picked.dedup();
         Ok(if picked.is_empty() { self.checked.predicate_ids().collect() } else { picked })
+    }
+}
+
+#[cfg(feature = "solve")]
+impl Program {
+    /// Starts the search for models.
+    pub fn solve(&self, search: &Search) -> Result<Models, Error> {
+        Models::start(Arc::clone(&self.checked), self.predicates_named(&search.shown)?, search.models, search.job())
     }
 }
 

@@ -4,6 +4,8 @@
 
 mod asp;
 mod compiler;
+#[cfg(feature = "solve")]
+mod decide;
 mod diagnostic;
 /// For the language server in the `l2asp` binary only. It is no part of the stable interface.
 #[cfg(feature = "cli")]
@@ -15,13 +17,21 @@ mod limits;
 mod lint;
 mod program;
 mod read;
+#[cfg(feature = "solve")]
+mod solve;
 mod source;
 mod syntax;
 mod translate;
 mod value;
+#[cfg(feature = "solve")]
+mod watch;
 
 pub use compiler::{Options, Program, compile};
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
+#[cfg(feature = "solve")]
+pub use solve::{Atom, Model, Models, Search};
 pub use source::Source;
 pub use value::{Function, Name, Value};
+#[cfg(feature = "solve")]
+pub use watch::{Monitor, Phase};

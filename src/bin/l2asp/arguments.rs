@@ -66,6 +66,15 @@ pub struct Input {
     pub deny_warnings: bool,
 }
 
+impl Input {
+    /// The files and constants, for a command that a message suggests.
+    pub fn as_typed(&self) -> String {
+        let files = self.files.iter().map(|path| path.display().to_string());
+        let constants = self.constants.iter().map(|(name, value)| format!("-c {name}={value}"));
+        crate::terminal::visible(&files.chain(constants).collect::<Vec<_>>().join(" "))
+    }
+}
+
 #[derive(Args)]
 pub struct Effort {
     /// Search with this many threads

@@ -8,6 +8,8 @@ mod compile;
 mod files;
 mod fmt;
 mod lsp;
+mod session;
+mod solve;
 mod terminal;
 
 use arguments::{Arguments, Command, Request};
@@ -19,9 +21,10 @@ fn main() {
 }
 
 fn run(request: Request) -> anyhow::Result<Exit> {
+    let monitor = session::interruptible();
     match request {
         Request::Compile(arguments) => compile::run(&arguments),
-        Request::Other(Command::Solve(_)) => anyhow::bail!("not built yet"),
+        Request::Other(Command::Solve(arguments)) => solve::run(&arguments, &monitor),
         Request::Other(Command::Query(_)) => anyhow::bail!("not built yet"),
         Request::Other(Command::Explain(_)) => anyhow::bail!("not built yet"),
         Request::Other(Command::Check(arguments)) => check::run(&arguments),
