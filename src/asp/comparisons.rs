@@ -45,6 +45,11 @@ pub fn are_harmless(rule: &Rule) -> bool {
     sum.saturating_mul(product) <= HARMLESS
 }
 
+/// Whether the inference gets no bound from this comparison, so long as it sees no other kind.
+pub fn is_inert(left: &Term, relation: Relation, right: &Term) -> bool {
+    relation == Relation::Unequal || (relation == Relation::Equal && left.variable().zip(right.variable()).is_some_and(|(one, other)| one != other))
+}
+
 fn magnitude(term: &Term) -> u64 {
     term.value().and_then(Value::as_integer).map_or(0, |number| number.unsigned_abs().into())
 }

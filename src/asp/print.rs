@@ -110,7 +110,7 @@ impl Printer<'_> {
             Literal::Atom(Sign::Positive, atom) => self.atom(atom).to_string(),
             Literal::Atom(Sign::Not, atom) => format!("not {}", self.atom(atom)),
             Literal::Atom(Sign::NotNot, atom) => format!("not not {}", self.atom(atom)),
-            Literal::Compare(left, relation, right) if self.plain || relation.symbol() == "!=" => {
+            Literal::Compare(left, relation, right) if self.plain || comparisons::is_inert(left, *relation, right) => {
                 format!("{} {} {}", self.term(left), relation.symbol(), self.term(right))
             }
             Literal::Compare(left, relation, right) => {

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::engine::{Control, Found, GroundAtom, Literal};
 use super::model::{Atoms, Model};
+use super::storage::Storage;
 use super::{Job, load, symbols};
 use crate::asp::{self, Head, Sign};
 use crate::decide::decide;
@@ -61,22 +62,23 @@ impl Ground {
         job.watch.enter(Phase::Grounding)?;
         let mut decided = decide(&mut program, &job.watch)?;
         let projects = matches!(purpose, Purpose::Models(_)) && hides_a_guess(&program, &is_shown);
-        let program = lower(program, World::Closed(&decided), &job.thresholds)
+        let mut program = lower(program, World::Closed(&decided), &job.thresholds)
             .map_err(|problem| Error::from_problem(problem, sources))?;
 
-        let mut control = None;
+        let storage = Storage::new(&mut program, &decided, &job.thresholds);
+let mut control = None;
         if !program.rules.is_empty() {
             let engine =
                 control.insert(Control::new(&engine_options(purpose, projects, job.threads), Arc::clone(&job.watch))?);
             let mut directives = "#show.\n".to_owned();
             if purpose == Purpose::Consequences {
                 let wording = Wording::new(&program.vocabulary);
-                directives.extend(shown.iter().map(|&predicate| format!("#show {}.\n", wording.signature(predicate))));
+                directives.extend(shown.iter().map(|&predicate| format!("#show {}.\n", wording.signature(storage.predicate(predicate)))));
             }
-            load::load(engine, &program, &decided, &directives)?;
+            load::load(engine, &mut program, &decided, &storage, &directives)?;
         }
         let mut ground = Self { control, atoms: Arc::default(), open: Vec::new(), is_uniform: false };
-        ground.read_atoms(&program, shown, &mut decided)?;
+        ground.read_atoms(&program, shown, &mut decided, &storage)?;
         ground.is_uniform = ground.open.is_empty();
         if let Some(control) = ground.control.as_mut().filter(|_| projects && !ground.is_uniform) {
             tally("projection");
@@ -91,8 +93,7 @@ impl Ground {
         &mut self,
         program: &asp::Program,
         shown: &[PredicateId],
-        decided: &mut [Option<Table>],
-    ) -> Result<(), Error> {
+        decided: &mut [Option<Table>], storage: &Storage) -> Result<(), Error> {
         let mut shown: Vec<_> = shown.iter().map(|&id| (program.vocabulary.predicate(id), id)).collect();
         shown.sort_unstable_by_key(|(predicate, _)| (&predicate.name, predicate.arity));
         let (mut atoms, mut reader) = (Atoms::default(), symbols::Reader::default());
@@ -100,10 +101,13 @@ impl Ground {
             let (mut rows, mut found) = (Table::new(predicate.arity), Vec::new());
             match (decided[id.index()].take(), &self.control) {
                 (Some(table), _) => rows = table,
-                (None, Some(control)) => found = control.atoms(&predicate.name, predicate.arity)?,
+                (None, Some(control)) => {
+let stored = program.vocabulary.predicate(storage.predicate(id));
+found = control.atoms(&stored.name, stored.arity)?;
+}
                 (None, None) => {}
             }
-            found.iter().try_for_each(|atom| reader.arguments(atom.symbol).map(|row| rows.push(row)))?;
+            found.iter().try_for_each(|atom| reader.arguments(atom.symbol, predicate.arity).map(|row| rows.push(row)))?;
             let mut order: Vec<_> = (0..rows.len()).collect();
             order.sort_by_key(|&row| rows.row(row));
             let mut sorted = Table::new(predicate.arity);

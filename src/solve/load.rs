@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::engine::{Backend, Control, Literal};
+use super::storage::Storage;
 use super::symbols::symbol;
 use crate::asp::print::{self, Reader};
 use crate::asp::{self, Head, Program, Rule, Sign};
@@ -12,12 +13,7 @@ use crate::program::{Atom, PredicateId, Table};
 use crate::translate::tally;
 use crate::value::Value;
 
-pub fn load(
-    control: &mut Control,
-    program: &Program,
-    decided: &[Option<Table>],
-    directives: &str,
-) -> Result<(), Error> {
+pub fn load(control: &mut Control, program: &mut Program, decided: &[Option<Table>], storage: &Storage, directives: &str) -> Result<(), Error> {
     // The grounder's dependency analysis is quadratic in the number of rules, so it gets as few as can be.
     let (ground, others): (Vec<_>, Vec<_>) = program.rules.iter().partition(|rule| is_ground(rule));
     let table = |predicate: PredicateId| decided.get(predicate.index()).and_then(Option::as_ref);
@@ -28,7 +24,7 @@ pub fn load(
         used.into_iter().filter_map(move |predicate| Some((predicate, table(predicate)?)))
     };
     let known = used(&ground).flat_map(|(predicate, rows)| rows.rows().map(move |row| (predicate, row))).collect();
-    let loader = Loader { program, decided, known };
+    let loader = Loader { program, decided, storage, known };
     control.with_backend(|backend| {
         let open = program.facts.iter().enumerate().map(|(index, facts)| (PredicateId::new(index), &facts.rows));
         for (predicate, rows) in open.filter(|(predicate, _)| table(*predicate).is_none()).chain(used(&others)) {
@@ -39,7 +35,11 @@ pub fn load(
         }
         ground.iter().try_for_each(|rule| loader.rule(backend, rule))
     })?;
-    let mut text: String = others.iter().map(|rule| print::rule(rule, &program.vocabulary, Reader::Engine)).collect();
+    let mut text = String::new();
+for rule in others {
+let stored = storage.rule(rule, &mut program.vocabulary);
+text += &print::rule(&stored, &program.vocabulary, Reader::Engine);
+}
     text += directives;
     control.ground(text)
 }
@@ -47,13 +47,15 @@ pub fn load(
 struct Loader<'a> {
     program: &'a Program,
     decided: &'a [Option<Table>],
+storage: &'a Storage,
     /// The true atoms of the decided predicates that ground rules use.
     known: FxHashSet<(PredicateId, &'a [Value])>,
 }
 
 impl Loader<'_> {
     fn atom(&self, backend: &mut Backend<'_>, predicate: PredicateId, row: &[Value]) -> Result<Literal, Error> {
-        backend.atom(Some(symbol(&self.program.vocabulary.predicate(predicate).name, row)?))
+        let name = &self.program.vocabulary.predicate(self.storage.predicate(predicate)).name;
+backend.atom(Some(symbol(name, self.storage.row(predicate, row))?))
     }
 
     fn truth(&self, atom: &Atom) -> Option<bool> {

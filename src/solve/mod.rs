@@ -4,6 +4,7 @@ mod engine;
 mod ground;
 mod load;
 mod model;
+mod storage;
 mod stream;
 mod symbols;
 mod worker;

@@ -36,6 +36,9 @@ pub struct Thresholds {
     pub keyed_join: u64,
     /// How deep clingo may have to recurse in one arithmetic term.
     pub term_depth: usize,
+    /// An argument with more values than this is stored twice in the engine.
+    #[cfg(feature = "solve")]
+    pub index_keys: u64,
 }
 
 impl Default for Thresholds {
@@ -48,6 +51,8 @@ impl Default for Thresholds {
             counted_every: 16,
             keyed_join: 2500,
             term_depth: 100,
+#[cfg(feature = "solve")]
+index_keys: 500,
         }
     }
 }

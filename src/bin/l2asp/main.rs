@@ -16,6 +16,10 @@ use arguments::{Arguments, Command, Request};
 use clap::CommandFactory;
 use terminal::Exit;
 
+/// It replaces `malloc` too: the engine spends much of its time there.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() {
     run(arguments::parse()).unwrap_or_else(|error| terminal::report_failure(&error)).now()
 }
