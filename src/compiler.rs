@@ -8,10 +8,14 @@ use crate::limits::with_deep_stack;
 use crate::lint;
 use crate::program::display::Wording;
 use crate::program::{self, Checker, PredicateId, Settings};
-#[cfg(feature = "solve")]
-use crate::solve::{Models, Search};
 use crate::source::Source;
 use crate::translate::{self, Thresholds};
+#[cfg(feature = "solve")]
+use crate::{
+    explain::{self, Explanation},
+    query::{self, Answers},
+    solve::{Models, Search, Worker},
+};
 
 /// How a program is read. The default accepts all of L, and reports every warning.
 #[derive(Clone, Debug, Default)]
@@ -73,7 +77,7 @@ pub(crate) fn diagnose(sources: Vec<Source>, options: &Options) -> (Checker, Vec
         }
         let mut problems = checker.problems.clone();
         if problems.is_empty() {
-            problems = lint::warnings(&checker);
+            problems = lint::warnings(&checker.program, &checker.unused);
             problems.retain(|problem| !options.allowed.iter().any(|word| word == problem.code().word()));
         }
         let diagnostics = Diagnostic::report(problems, &checker.program.sources);
@@ -164,6 +168,24 @@ impl Program {
     /// Starts the search for models.
     pub fn solve(&self, search: &Search) -> Result<Models, Error> {
         Models::start(Arc::clone(&self.checked), self.predicates_named(&search.shown)?, search.models, search.job())
+    }
+
+    /// Answers a question, which is any L sentence, over all models.
+    pub fn query(&self, question: &str, search: &Search) -> Result<Answers, Error> {
+        let (program, question) = (Arc::clone(&self.checked), question.to_owned());
+        Worker::run(search.job(), move |job| query::answer(&program, &question, job))
+    }
+
+    /// Says why an atom without variables holds, why it does not, or why there is no model.
+    pub fn explain(&self, atom: &str, search: &Search) -> Result<Explanation, Error> {
+        let (program, atom) = (Arc::clone(&self.checked), atom.to_owned());
+        Worker::run(search.job(), move |job| explain::atom(&program, &atom, job))
+    }
+
+    /// Says why there is no model. Nothing if there is one.
+    pub fn explain_no_model(&self, search: &Search) -> Result<Option<Explanation>, Error> {
+        let program = Arc::clone(&self.checked);
+        Worker::run(search.job(), move |job| explain::no_model(&program, job))
     }
 }
 

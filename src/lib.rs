@@ -1,7 +1,5 @@
 //! A compiler from the logic language L to answer set programming, with clingo embedded.
 
-#![allow(dead_code, unused_imports)]
-
 mod asp;
 mod compiler;
 #[cfg(feature = "solve")]
@@ -12,10 +10,17 @@ mod diagnostic;
 #[doc(hidden)]
 pub mod editor;
 mod error;
+#[cfg(feature = "solve")]
+mod explain;
 mod format;
 mod limits;
 mod lint;
 mod program;
+#[cfg(all(test, feature = "solve"))]
+#[path = "../tests/properties/mod.rs"]
+mod properties;
+#[cfg(feature = "solve")]
+mod query;
 mod read;
 #[cfg(feature = "solve")]
 mod solve;
@@ -29,6 +34,10 @@ mod watch;
 pub use compiler::{Options, Program, compile};
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
+#[cfg(feature = "solve")]
+pub use explain::{Explanation, Reason, Step};
+#[cfg(feature = "solve")]
+pub use query::{Answer, Answers, Verdict};
 #[cfg(feature = "solve")]
 pub use solve::{Atom, Model, Models, Search};
 pub use source::Source;

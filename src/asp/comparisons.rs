@@ -47,7 +47,9 @@ pub fn are_harmless(rule: &Rule) -> bool {
 
 /// Whether the inference gets no bound from this comparison, so long as it sees no other kind.
 pub fn is_inert(left: &Term, relation: Relation, right: &Term) -> bool {
-    relation == Relation::Unequal || (relation == Relation::Equal && left.variable().zip(right.variable()).is_some_and(|(one, other)| one != other))
+    relation == Relation::Unequal
+        || (relation == Relation::Equal
+            && left.variable().zip(right.variable()).is_some_and(|(one, other)| one != other))
 }
 
 fn magnitude(term: &Term) -> u64 {

@@ -119,6 +119,10 @@ impl Program {
         self.vocabulary.variable(variable).name.is_none() && self.vocabulary.type_of(variable).name.is_none()
     }
 
+    pub fn is_disjunctive(&self) -> bool {
+        self.rules.iter().any(|rule| matches!(rule.head, Head::Disjunction(_)))
+    }
+
     /// Predicates that one rule derives are in one group.
     pub fn strata(&self) -> Strata {
         let predicates = self.vocabulary.predicates.len();

@@ -160,9 +160,9 @@ mod tests {
     #[test]
     fn a_positive_atom_provides_what_its_terms_can_be_solved_for() {
         assert_eq!(provided(&[atom(Sign::Positive, apply(variable(0), Operator::Multiply, Term::integer(2)))]), [0]);
-        assert_eq!(provided(&[atom(Sign::Positive, apply(variable(0), Operator::Multiply, Term::integer(0)))]), []);
-        assert_eq!(provided(&[atom(Sign::Positive, apply(variable(0), Operator::Add, variable(1)))]), []);
-        assert_eq!(provided(&[atom(Sign::Not, variable(0)), atom(Sign::NotNot, variable(1))]), []);
+        assert_eq!(provided(&[atom(Sign::Positive, apply(variable(0), Operator::Multiply, Term::integer(0)))]), [0; 0]);
+        assert_eq!(provided(&[atom(Sign::Positive, apply(variable(0), Operator::Add, variable(1)))]), [0; 0]);
+        assert_eq!(provided(&[atom(Sign::Not, variable(0)), atom(Sign::NotNot, variable(1))]), [0; 0]);
     }
 
     #[test]
@@ -171,6 +171,6 @@ mod tests {
             Literal::Compare(variable(1), Relation::Equal, apply(variable(0), Operator::Multiply, variable(0)));
         assert_eq!(provided(&[square.clone(), atom(Sign::Positive, variable(0))]), [0, 1]);
         assert_eq!(provided(&[square, atom(Sign::Positive, variable(1))]), [1]);
-        assert_eq!(provided(&[Literal::Compare(variable(0), Relation::Equal, variable(1))]), []);
+        assert_eq!(provided(&[Literal::Compare(variable(0), Relation::Equal, variable(1))]), [0; 0]);
     }
 }

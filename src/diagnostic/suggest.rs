@@ -62,9 +62,13 @@ impl Speller {
         scored.min().map(|(_, candidate)| candidate)
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.work_left.get() == 0
+    }
+
     fn spend(&self, work: usize) -> bool {
         self.work_left.set(self.work_left.get().saturating_sub(work));
-        self.work_left.get() > 0
+        !self.is_spent()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Interval arithmetic: what a term can come to, without trying its values.
 
-use super::{Operator, Set, Term, VariableId};
+use super::{Operator, Relation, Set, Term, VariableId};
 use crate::limits::MAX_INTEGER;
 use crate::value::Value;
 
@@ -66,6 +66,18 @@ impl Bounds {
 
     pub fn integer_set(self) -> Set {
         self.integers.map_or_else(Set::default, |(low, high)| Set::range(low.max(-MAX_INTEGER), high))
+    }
+
+    /// The integers that are in this order to one of the values, if all of those are integers.
+    pub fn standing_in(self, relation: Relation) -> Option<Set> {
+        let (low, high) = self.integers.filter(|_| !self.has_symbols())?;
+        match relation {
+            Relation::Less => Some(Set::range(-MAX_INTEGER, high.saturating_sub(1))),
+            Relation::AtMost => Some(Set::range(-MAX_INTEGER, high)),
+            Relation::Greater => Some(low.checked_add(1).map_or_else(Set::default, |low| Set::range(low, MAX_INTEGER))),
+            Relation::AtLeast => Some(Set::range(low.max(-MAX_INTEGER), MAX_INTEGER)),
+            Relation::Equal | Relation::Unequal => None,
+        }
     }
 
     /// Whether some two of the values can be ordered.
@@ -143,7 +155,7 @@ impl Term {
     }
 
     /// Comparisons that all hold just where the term is defined, leaving out those that the bounds settle.
-    pub fn defined_where(&self, of_variable: &impl Fn(VariableId) -> Bounds) -> Vec<(Term, super::Relation, Term)> {
+    pub fn defined_where(&self, of_variable: &impl Fn(VariableId) -> Bounds) -> Vec<(Term, Relation, Term)> {
         let mut conditions = indexmap::IndexSet::with_hasher(rustc_hash::FxBuildHasher);
         self.walk(&mut |term| {
             let Self::Arithmetic(first, rest) = term else { return };
@@ -152,10 +164,10 @@ impl Term {
             {
                 if operand.variable().is_some_and(|variable| of_variable(variable).has_symbols()) {
                     // Only an integer can be ordered against one.
-                    conditions.insert((operand.clone(), super::Relation::AtMost, Self::integer(MAX_INTEGER)));
+                    conditions.insert((operand.clone(), Relation::AtMost, Self::integer(MAX_INTEGER)));
                 }
                 if operator.divides() && operand.bounds(of_variable, &mut Risks::default()).allows(0) {
-                    conditions.insert((operand.clone(), super::Relation::Unequal, Self::integer(0)));
+                    conditions.insert((operand.clone(), Relation::Unequal, Self::integer(0)));
                 }
             }
         });

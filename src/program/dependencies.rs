@@ -2,7 +2,7 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{PredicateId, Program};
+use super::{PredicateId, Program, Rule};
 
 /// Predicates grouped by mutual dependence. A group's number is above those of the groups that it depends on.
 pub struct Strata(Vec<u32>);
@@ -34,6 +34,13 @@ impl Strata {
             rule.for_each_atom(&mut |atom, _| edges.push((predicates + index, atom.predicate.index())));
         }
         Self::new(predicates + program.rules.len(), edges)
+    }
+
+    /// The group of the predicates that a rule derives, if it derives any.
+    pub fn of_rule(&self, rule: &Rule) -> Option<u32> {
+        let mut group = None;
+        rule.head.for_each_derived(&mut |atom, _| group = Some(self.number(atom.predicate)));
+        group
     }
 
     pub fn number(&self, predicate: PredicateId) -> u32 {

@@ -136,6 +136,23 @@ impl Formula {
         }
     }
 
+    pub fn literal(&self) -> Option<&Literal> {
+        match self {
+            Self::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// The parts that must all hold, for some values of the variables that `some` binds around them.
+    pub fn conditions(&self) -> Vec<&Formula> {
+        match self {
+            Self::And(_) | Self::Quantified(Quantifier::Some, ..) => {
+                self.parts().iter().flat_map(Self::conditions).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
     /// Visits this formula and all inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
         visit(self);

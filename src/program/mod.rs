@@ -13,6 +13,8 @@ mod term;
 
 use std::sync::Arc;
 
+#[cfg(feature = "solve")]
+pub use check::Question;
 pub use check::{Checker, Entity, Mention, Role, Settings};
 pub use formula::{Atom, Claim, Count, Formula, Head, Literal, Rule};
 pub use set::Set;
@@ -73,6 +75,12 @@ pub struct Facts {
     pub rows: Table,
     /// The statement of each row.
     pub spans: Vec<Span>,
+}
+
+impl Facts {
+    pub fn new(arity: usize) -> Self {
+        Self { rows: Table::new(arity), spans: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -79,11 +79,6 @@ impl Set {
         &self.shapes
     }
 
-    /// The set without its shapes.
-    pub fn unshaped(&self) -> Self {
-        Self { ranges: self.ranges.clone(), symbols: self.symbols.clone(), shapes: Vec::new() }
-    }
-
     /// How many ranges, symbols and shapes it is stored as.
     pub fn pieces(&self) -> usize {
         self.ranges.len() + self.symbols.len() + self.shapes.len()

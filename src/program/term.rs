@@ -252,7 +252,15 @@ impl Term {
             (_, Some(Linear { variable, factor: factor @ (1 | -1), offset })) => {
                 visit(variable, set.shifted(factor, offset.saturating_mul(-factor)));
             }
-            (_, Some(linear)) => visit(linear.variable, Set::range(-MAX_INTEGER, MAX_INTEGER)),
+            (_, Some(Linear { variable, factor, offset })) => {
+                let limit = i64::from(MAX_INTEGER);
+                let solve = |end: i32| (i64::from(end).saturating_sub(offset) / factor).clamp(-limit, limit) as i32;
+                let ends = set.bounds().integers.map(|(low, high)| (solve(low), solve(high)));
+                visit(
+                    variable,
+                    ends.map_or_else(Set::default, |(one, other)| Set::range(one.min(other), one.max(other))),
+                );
+            }
             (_, None) => {}
         }
     }

@@ -61,19 +61,25 @@ impl Ground {
         rewrite::reshape_bodies(&mut program, &job.thresholds);
         job.watch.enter(Phase::Grounding)?;
         let mut decided = decide(&mut program, &job.watch)?;
-        let projects = matches!(purpose, Purpose::Models(_)) && hides_a_guess(&program, &is_shown);
+        let is_disjunctive = program.is_disjunctive();
+        // A disjunction can leave the engine a variable that nothing defines, and each model then comes twice.
+        let projects = matches!(purpose, Purpose::Models(_)) && (is_disjunctive || hides_a_guess(&program, &is_shown));
         let mut program = lower(program, World::Closed(&decided), &job.thresholds)
             .map_err(|problem| Error::from_problem(problem, sources))?;
 
         let storage = Storage::new(&mut program, &decided, &job.thresholds);
-let mut control = None;
+        let mut control = None;
         if !program.rules.is_empty() {
-            let engine =
-                control.insert(Control::new(&engine_options(purpose, projects, job.threads), Arc::clone(&job.watch))?);
+            let options = engine_options(purpose, projects, is_disjunctive, job.threads);
+            let engine = control.insert(Control::new(&options, Arc::clone(&job.watch))?);
             let mut directives = "#show.\n".to_owned();
             if purpose == Purpose::Consequences {
                 let wording = Wording::new(&program.vocabulary);
-                directives.extend(shown.iter().map(|&predicate| format!("#show {}.\n", wording.signature(storage.predicate(predicate)))));
+                directives.extend(
+                    shown
+                        .iter()
+                        .map(|&predicate| format!("#show {}.\n", wording.signature(storage.predicate(predicate)))),
+                );
             }
             load::load(engine, &mut program, &decided, &storage, &directives)?;
         }
@@ -93,7 +99,9 @@ let mut control = None;
         &mut self,
         program: &asp::Program,
         shown: &[PredicateId],
-        decided: &mut [Option<Table>], storage: &Storage) -> Result<(), Error> {
+        decided: &mut [Option<Table>],
+        storage: &Storage,
+    ) -> Result<(), Error> {
         let mut shown: Vec<_> = shown.iter().map(|&id| (program.vocabulary.predicate(id), id)).collect();
         shown.sort_unstable_by_key(|(predicate, _)| (&predicate.name, predicate.arity));
         let (mut atoms, mut reader) = (Atoms::default(), symbols::Reader::default());
@@ -102,12 +110,14 @@ let mut control = None;
             match (decided[id.index()].take(), &self.control) {
                 (Some(table), _) => rows = table,
                 (None, Some(control)) => {
-let stored = program.vocabulary.predicate(storage.predicate(id));
-found = control.atoms(&stored.name, stored.arity)?;
-}
+                    let stored = program.vocabulary.predicate(storage.predicate(id));
+                    found = control.atoms(&stored.name, stored.arity)?;
+                }
                 (None, None) => {}
             }
-            found.iter().try_for_each(|atom| reader.arguments(atom.symbol, predicate.arity).map(|row| rows.push(row)))?;
+            found
+                .iter()
+                .try_for_each(|atom| reader.arguments(atom.symbol, predicate.arity).map(|row| rows.push(row)))?;
             let mut order: Vec<_> = (0..rows.len()).collect();
             order.sort_by_key(|&row| rows.row(row));
             let mut sorted = Table::new(predicate.arity);
@@ -121,6 +131,11 @@ found = control.atoms(&stored.name, stored.arity)?;
         }
         self.atoms = Arc::new(atoms);
         Ok(())
+    }
+
+    /// The numbers of the atoms that are not facts.
+    pub fn open_atoms(&self) -> impl Iterator<Item = usize> {
+        self.open.iter().map(|atom| atom.number)
     }
 
     /// Hands over each model until `take` returns false. True if there is no other model.
@@ -211,14 +226,21 @@ fn hides_a_guess(program: &asp::Program, is_shown: &[bool]) -> bool {
     !guessing.is_disjoint(&hiding)
 }
 
-fn engine_options(purpose: Purpose, projects: bool, threads: usize) -> Vec<String> {
+fn engine_options(purpose: Purpose, projects: bool, is_disjunctive: bool, threads: usize) -> Vec<String> {
     let mut options = vec!["--warn=none".to_owned(), format!("--parallel-mode={threads}")];
     let models = if let Purpose::Models(limit) = purpose { i32::try_from(limit).unwrap_or(0) } else { 0 };
     options.push(format!("--models={models}"));
     // Projection gives wrong consequences, so it is only ever used to list models.
     options.extend(projects.then(|| "--project".to_owned()));
-    if let Ok(extra) = std::env::var("L2X") {
-        options.extend(extra.split_whitespace().map(str::to_owned));
+    // The search for equivalent atoms gives wrong models for some disjunctive programs.
+    options.extend(is_disjunctive.then(|| "--eq=0".to_owned()));
+    if let Purpose::Models(limit) = purpose {
+        // One search lets the engine simplify more.
+        options.push("--single-shot".to_owned());
+        if limit != 1 {
+            // By default it keeps nearly all that it learns while it lists models, and slows down as it goes.
+            options.extend(["--del-grow=1.1,20,x,100,1.5", "--del-init=3,1000,200000"].map(str::to_owned));
+        }
     }
     options
 }

@@ -1,5 +1,7 @@
 //! Hands a lowered program to the engine: facts and ground rules through the backend, the rest as text.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::engine::{Backend, Control, Literal};
@@ -9,11 +11,18 @@ use crate::asp::print::{self, Reader};
 use crate::asp::{self, Head, Program, Rule, Sign};
 use crate::decide::{is_ground, row_of};
 use crate::error::Error;
+use crate::program::display::applied;
 use crate::program::{Atom, PredicateId, Table};
 use crate::translate::tally;
 use crate::value::Value;
 
-pub fn load(control: &mut Control, program: &mut Program, decided: &[Option<Table>], storage: &Storage, directives: &str) -> Result<(), Error> {
+pub fn load(
+    control: &mut Control,
+    program: &mut Program,
+    decided: &[Option<Table>],
+    storage: &Storage,
+    directives: &str,
+) -> Result<(), Error> {
     // The grounder's dependency analysis is quadratic in the number of rules, so it gets as few as can be.
     let (ground, others): (Vec<_>, Vec<_>) = program.rules.iter().partition(|rule| is_ground(rule));
     let table = |predicate: PredicateId| decided.get(predicate.index()).and_then(Option::as_ref);
@@ -35,19 +44,36 @@ pub fn load(control: &mut Control, program: &mut Program, decided: &[Option<Tabl
         }
         ground.iter().try_for_each(|rule| loader.rule(backend, rule))
     })?;
-    let mut text = String::new();
-for rule in others {
-let stored = storage.rule(rule, &mut program.vocabulary);
-text += &print::rule(&stored, &program.vocabulary, Reader::Engine);
-}
+    let mut text = as_undecided(&ground, &others, &loader);
+    for rule in others {
+        let stored = storage.rule(rule, &mut program.vocabulary);
+        text += &print::rule(&stored, &program.vocabulary, Reader::Engine);
+    }
     text += directives;
     control.ground(text)
+}
+
+/// The grounder takes a predicate without rules of its own for a table of facts. It then drops instances that differ
+/// only in atoms derived from that predicate, and loses models. A choice rule that never applies tells it better.
+fn as_undecided(ground: &[&Rule], others: &[&Rule], loader: &Loader<'_>) -> String {
+    let used: FxHashSet<_> = others.iter().flat_map(|rule| rule.body_atoms()).map(|atom| atom.predicate).collect();
+    let loaded = ground.iter().flat_map(|rule| rule.head.atoms().chain(rule.body_atoms()));
+    let open: BTreeSet<_> = loaded
+        .filter(|atom| used.contains(&atom.predicate) && loader.truth(atom).is_none())
+        .map(|atom| atom.predicate)
+        .collect();
+    let choice = |predicate: PredicateId| {
+        let stored = loader.program.vocabulary.predicate(loader.storage.predicate(predicate));
+        let variables = || (0..stored.arity).map(|position| format!("X{position}"));
+        format!("{{ {} }} :- {}.\n", applied(&stored.name, variables()), applied("_never", variables()))
+    };
+    open.into_iter().map(choice).collect()
 }
 
 struct Loader<'a> {
     program: &'a Program,
     decided: &'a [Option<Table>],
-storage: &'a Storage,
+    storage: &'a Storage,
     /// The true atoms of the decided predicates that ground rules use.
     known: FxHashSet<(PredicateId, &'a [Value])>,
 }
@@ -55,7 +81,7 @@ storage: &'a Storage,
 impl Loader<'_> {
     fn atom(&self, backend: &mut Backend<'_>, predicate: PredicateId, row: &[Value]) -> Result<Literal, Error> {
         let name = &self.program.vocabulary.predicate(self.storage.predicate(predicate)).name;
-backend.atom(Some(symbol(name, self.storage.row(predicate, row))?))
+        backend.atom(Some(symbol(name, self.storage.row(predicate, row))?))
     }
 
     fn truth(&self, atom: &Atom) -> Option<bool> {

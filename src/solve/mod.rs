@@ -13,6 +13,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use ground::{Assumption, Ground, Purpose};
+pub(crate) use model::Atoms;
 pub use model::{Atom, Model};
 pub use stream::Models;
 pub(crate) use worker::Worker;

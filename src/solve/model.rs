@@ -1,8 +1,11 @@
 //! Models, as stretches of one sorted table of atoms that all models of a search share.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 use crate::program::{PredicateId, Table};
 use crate::value::{Name, Value, write_applied};
@@ -42,6 +45,7 @@ impl fmt::Debug for Atom<'_> {
 #[derive(Default)]
 pub(crate) struct Atoms {
     groups: Vec<Group>,
+    positions: FxHashMap<PredicateId, usize>,
     pub len: usize,
     /// The text of all atoms, for the separator that was last asked for.
     rendered: Mutex<Option<Arc<Rendered>>>,
@@ -67,6 +71,7 @@ impl Atoms {
         if !rows.is_empty() {
             let start = self.len;
             self.len += rows.len();
+            self.positions.insert(predicate, self.groups.len());
             self.groups.push(Group { predicate, name, rows, start });
         }
     }
@@ -78,6 +83,25 @@ impl Atoms {
     pub fn row(&self, number: usize) -> (PredicateId, &[Value]) {
         let group = self.group_of(number);
         (group.predicate, group.rows.row(number - group.start))
+    }
+
+    pub fn numbers_of(&self, predicate: PredicateId) -> Range<usize> {
+        let group = self.positions.get(&predicate).map(|&position| &self.groups[position]);
+        group.map_or(0..0, |group| group.start..group.start + group.rows.len())
+    }
+
+    pub fn number(&self, predicate: PredicateId, row: &[Value]) -> Option<usize> {
+        let group = &self.groups[*self.positions.get(&predicate)?];
+        let (mut low, mut high) = (0, group.rows.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            match group.rows.row(middle).cmp(row) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return Some(group.start + middle),
+                Ordering::Greater => high = middle,
+            }
+        }
+        None
     }
 
     fn atom(&self, number: usize) -> Atom<'_> {

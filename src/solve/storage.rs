@@ -17,11 +17,15 @@ impl Storage {
     pub fn new(program: &mut Program, decided: &[Option<Table>], thresholds: &Thresholds) -> Self {
         let mut wide = std::collections::BTreeMap::<PredicateId, Vec<usize>>::new();
         for atom in program.rules.iter().flat_map(Rule::body_atoms) {
-            let rows = decided.get(atom.predicate.index()).and_then(Option::as_ref).map_or(u64::MAX, |table| table.len() as u64);
+            let rows = decided
+                .get(atom.predicate.index())
+                .and_then(Option::as_ref)
+                .map_or(u64::MAX, |table| table.len() as u64);
             // An atom with one variable is scanned or looked up, and needs no index.
             if rows > thresholds.index_keys && atom.variables().len() > 1 {
                 let values = |term: &Term| program.vocabulary.combinations(&term.variables());
-                let columns = (0..atom.arguments.len()).filter(|&column| values(&atom.arguments[column]) > thresholds.index_keys);
+                let columns =
+                    (0..atom.arguments.len()).filter(|&column| values(&atom.arguments[column]) > thresholds.index_keys);
                 columns.for_each(|column| wide.entry(atom.predicate).or_default().push(column));
             }
         }
@@ -63,13 +67,20 @@ impl Storage {
     }
 
     /// Returns the new variables. `counted` is a count's atom, which is joined with its condition.
-    fn conjunction(&self, literals: &mut Vec<Literal>, counted: Option<&mut Atom>, vocabulary: &mut Vocabulary) -> Vec<VariableId> {
+    fn conjunction(
+        &self,
+        literals: &mut Vec<Literal>,
+        counted: Option<&mut Atom>,
+        vocabulary: &mut Vocabulary,
+    ) -> Vec<VariableId> {
         let mut twins = indexmap::IndexMap::new();
         let mut joined = |atom: &mut Atom, vocabulary: &mut Vocabulary| {
             let copied = self.copied(atom.predicate).iter().map(|&column| &atom.arguments[column]);
             for variable in Term::variables_of(copied) {
                 let original = vocabulary.variable(variable).clone();
-                twins.entry(variable).or_insert_with(|| vocabulary.add_variable(original.name, original.of_type, original.span));
+                twins
+                    .entry(variable)
+                    .or_insert_with(|| vocabulary.add_variable(original.name, original.of_type, original.span));
             }
             self.extend(atom, &|variable| twins[&variable]);
         };
@@ -81,12 +92,20 @@ impl Storage {
                 Literal::Every(element) => self.extend(&mut element.atom, &|variable| variable),
                 Literal::Count(count) => {
                     let element = &mut count.element;
-                    element.locals.extend(self.conjunction(&mut element.condition, Some(&mut element.atom), vocabulary));
+                    element.locals.extend(self.conjunction(
+                        &mut element.condition,
+                        Some(&mut element.atom),
+                        vocabulary,
+                    ));
                 }
                 _ => {}
             }
         }
-        literals.extend(twins.iter().map(|(&one, &twin)| Literal::Compare(Term::Variable(twin), Relation::Equal, Term::Variable(one))));
+        literals.extend(
+            twins
+                .iter()
+                .map(|(&one, &twin)| Literal::Compare(Term::Variable(twin), Relation::Equal, Term::Variable(one))),
+        );
         twins.into_values().collect()
     }
 

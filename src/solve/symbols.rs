@@ -23,7 +23,7 @@ pub struct Reader(FxHashMap<u64, Value>);
 
 impl Reader {
     /// At most `most` of them.
-pub fn arguments(&mut self, symbol: Symbol, most: usize) -> Result<Vec<Value>, Error> {
+    pub fn arguments(&mut self, symbol: Symbol, most: usize) -> Result<Vec<Value>, Error> {
         symbol.arguments().map_err(internal)?.into_iter().take(most).map(|argument| self.value(argument)).collect()
     }
 

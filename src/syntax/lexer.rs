@@ -144,3 +144,8 @@ pub fn on_one_line(text: &str, longest: usize) -> String {
     }
     line
 }
+
+/// How many line ends the text has, of whichever kind.
+pub fn line_breaks(text: &str) -> usize {
+    text.matches(['\r', '\n']).count() - text.matches("\r\n").count()
+}

@@ -3,9 +3,9 @@
 use super::{Translator, tally};
 use crate::asp::safety::Provision;
 use crate::asp::{self, Element, Head, Sign, Variables};
-use crate::limits::{MAX_INTEGER, MAX_LISTED};
+use crate::limits::MAX_LISTED;
 use crate::program::bounds::Risks;
-use crate::program::{Atom, Formula, Literal, Quantifier, Relation, Set, Term, VariableId};
+use crate::program::{Atom, Formula, Literal, Quantifier, Set, Term, VariableId};
 
 /// The literals of a body so far, inside those of the rules that use its head.
 #[derive(Default)]
@@ -126,13 +126,7 @@ impl Translator<'_> {
                 let Some(variable) = side.variable().filter(is_wide) else { continue };
                 let values = |id: VariableId| narrowed.get(&id).unwrap_or_else(|| vocabulary.values(id));
                 let bounds = other.bounds(&|id| values(id).bounds(), &mut Risks::default());
-                let allowed = match (relation, bounds.integers.filter(|_| !bounds.has_symbols())) {
-                    (Relation::Less | Relation::AtMost, Some((_, high))) => Set::range(-MAX_INTEGER, high),
-                    (Relation::Greater | Relation::AtLeast, Some((low, _))) => {
-                        Set::range(low.max(-MAX_INTEGER), MAX_INTEGER)
-                    }
-                    _ => continue,
-                };
+                let Some(allowed) = bounds.standing_in(relation) else { continue };
                 let kept = values(variable).intersection(&allowed);
                 narrowed.insert(variable, kept);
             }

@@ -111,8 +111,15 @@ impl Translator<'_> {
             return;
         }
         let body = self.body(closed, None);
+        // Clingo loses instances of recursive rules over a predicate that only a conditional disjunction makes grow,
+        // if it had atoms before. A helper in its place has a plain rule too.
+        let is_recursive =
+            body.literals.iter().flat_map(asp::Literal::atoms).any(|atom| self.is_recursive(atom.predicate));
+        let needs_helpers = is_recursive && possible.iter().any(|(locals, _)| !locals.is_empty());
         let elements = possible.into_iter().map(|(mut locals, part)| {
-            let atom = self.atom_for(part, &body);
+            let is_own = part.literal().and_then(Literal::atom).is_some_and(|atom| !self.asp.is_helper(atom.predicate));
+            let atom =
+                if needs_helpers && is_own { self.helper_for_part(part, &body) } else { self.atom_for(part, &body) };
             let used = atom.variables();
             locals.retain(|local| used.contains(local));
             Element::new(atom, locals)
@@ -123,11 +130,10 @@ impl Translator<'_> {
 
     /// An atom that implies this part of a head, and that the part implies.
     fn atom_for(&mut self, part: &Formula, body: &Body<'_>) -> Atom {
-        if let Formula::Literal(literal) = part
-            && let Some(atom) = literal.positive_atom()
-        {
-            return atom.clone();
-        }
+        part.literal().and_then(Literal::positive_atom).cloned().unwrap_or_else(|| self.helper_for_part(part, body))
+    }
+
+    fn helper_for_part(&mut self, part: &Formula, body: &Body<'_>) -> Atom {
         tally("helper in a head");
         let is_vacuous =
             matches!(part, Formula::Quantified(_, variables, _) if self.asp.vocabulary.lack_values(variables));

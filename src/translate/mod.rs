@@ -51,15 +51,15 @@ impl Default for Thresholds {
             counted_every: 16,
             keyed_join: 2500,
             term_depth: 100,
-#[cfg(feature = "solve")]
-index_keys: 500,
+            #[cfg(feature = "solve")]
+            index_keys: 500,
         }
     }
 }
 
 /// Notes that a method was used, so that tests can tell whether their programs reach it.
 pub fn tally(_method: &'static str) {
-    #[cfg(any())]
+    #[cfg(all(test, feature = "solve"))]
     crate::properties::tally(_method);
 }
 
@@ -114,8 +114,8 @@ impl<'a> Translator<'a> {
     }
 
     fn start(&mut self, rule: &Rule) {
-        (self.origin, self.group, self.recursive_helpers) = (rule.span, None, FxHashSet::default());
-        rule.head.for_each_derived(&mut |atom, _| self.group = Some(self.strata.number(atom.predicate)));
+        (self.origin, self.group, self.recursive_helpers) =
+            (rule.span, self.strata.of_rule(rule), FxHashSet::default());
     }
 
     fn is_recursive(&self, predicate: PredicateId) -> bool {

@@ -71,7 +71,7 @@ impl Input {
     pub fn as_typed(&self) -> String {
         let files = self.files.iter().map(|path| path.display().to_string());
         let constants = self.constants.iter().map(|(name, value)| format!("-c {name}={value}"));
-        crate::terminal::visible(&files.chain(constants).collect::<Vec<_>>().join(" "))
+        files.chain(constants).collect::<Vec<_>>().join(" ")
     }
 }
 

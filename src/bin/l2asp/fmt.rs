@@ -1,8 +1,48 @@
 //! `l2asp fmt`.
 
-use crate::arguments::Fmt;
-use crate::terminal::Exit;
+use std::path::Path;
+use std::time::Duration;
 
-pub fn run(_arguments: &Fmt) -> anyhow::Result<Exit> {
-    anyhow::bail!("not built yet")
+use anyhow::Context;
+use l2asp::Source;
+
+use crate::arguments::Fmt;
+use crate::files;
+use crate::terminal::{self, Exit};
+
+/// After this long, the difference is still right but no longer the shortest.
+const DIFF_TIME: Duration = Duration::from_secs(2);
+
+pub fn run(arguments: &Fmt) -> Exit {
+    let outcomes = arguments
+        .files
+        .iter()
+        .map(|path| format(path, arguments.check).unwrap_or_else(|error| terminal::report_failure(&error)));
+    outcomes.max().unwrap_or(Exit::Yes)
+}
+
+fn format(path: &Path, only_checks: bool) -> anyhow::Result<Exit> {
+    let source = files::read(path)?;
+    let formatted = source.formatted()?;
+    let changes = formatted.text() != source.text();
+    if only_checks {
+        // The verdict stands even if nobody reads the difference.
+        let _ = terminal::print(difference(&source, &formatted));
+        return Ok(if changes { Exit::No } else { Exit::Yes });
+    }
+    if files::is_standard_stream(path) {
+        terminal::print(formatted.to_bytes())?;
+    } else if changes {
+        files::write_atomically(path, &formatted.to_bytes())
+            .with_context(|| format!("cannot write `{}`", path.display()))?;
+    }
+    Ok(Exit::Yes)
+}
+
+fn difference(old: &Source, new: &Source) -> String {
+    let lines = similar::TextDiff::configure().timeout(DIFF_TIME).diff_lines(old.text(), new.text());
+    let name = terminal::visible(old.name());
+    let text = lines.unified_diff().header(&name, &format!("{name} (formatted)")).to_string().replace("\r\n", "\n");
+    let visible = |line: &str| line.split('\t').map(terminal::visible).collect::<Vec<_>>().join("\t") + "\n";
+    text.split_terminator(['\n', '\r']).map(visible).collect()
 }

@@ -1,13 +1,14 @@
 //! The `l2asp` command: a thin client of the library.
 
-#![allow(dead_code)]
-
 mod arguments;
 mod check;
 mod compile;
+mod explain;
 mod files;
 mod fmt;
 mod lsp;
+mod prompt;
+mod query;
 mod session;
 mod solve;
 mod terminal;
@@ -29,11 +30,11 @@ fn run(request: Request) -> anyhow::Result<Exit> {
     match request {
         Request::Compile(arguments) => compile::run(&arguments),
         Request::Other(Command::Solve(arguments)) => solve::run(&arguments, &monitor),
-        Request::Other(Command::Query(_)) => anyhow::bail!("not built yet"),
-        Request::Other(Command::Explain(_)) => anyhow::bail!("not built yet"),
+        Request::Other(Command::Query(arguments)) => query::run(&arguments, &monitor),
+        Request::Other(Command::Explain(arguments)) => explain::run(&arguments, &monitor),
         Request::Other(Command::Check(arguments)) => check::run(&arguments),
-        Request::Other(Command::Fmt(arguments)) => fmt::run(&arguments),
-        Request::Other(Command::Lsp(arguments)) => lsp::run(&arguments),
+        Request::Other(Command::Fmt(arguments)) => Ok(fmt::run(&arguments)),
+        Request::Other(Command::Lsp(_)) => lsp::run(),
         Request::Other(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "l2asp", &mut script);

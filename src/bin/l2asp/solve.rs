@@ -42,10 +42,7 @@ pub fn run(arguments: &Solve, monitor: &Monitor) -> anyhow::Result<Exit> {
         return Ok(terminal::report_error(&error));
     }
     if printer.count == 0 {
-        terminal::remark(format_args!(
-            "note: `l2asp explain {}` says why there is no model",
-            arguments.input.as_typed()
-        ));
+        terminal::suggest_explain(&arguments.input);
     }
     Ok(if printer.count == 0 { Exit::No } else { Exit::Yes })
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use anstream::ColorChoice;
 use l2asp::{Diagnostic, ErrorKind, Severity};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
     Yes = 0,
     No = 1,
@@ -43,6 +43,10 @@ pub fn print(text: impl AsRef<[u8]>) -> io::Result<()> {
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn remark(text: impl Display) {
     let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+pub fn suggest_explain(input: &crate::arguments::Input) {
+    remark(format_args!("note: `l2asp explain {}` says why there is no model", visible(&input.as_typed())));
 }
 
 pub fn report(diagnostics: &[Diagnostic]) {

@@ -111,9 +111,9 @@ impl Checker {
                 StatementKind::Constant(word, None) if self.constants.has(&word.name) => {}
                 StatementKind::Type(word, None) if self.types.has(&word.name) => {}
                 StatementKind::Constant(word, _) => {
-                    drop(self.attempt(|checker| checker.constants.announce(word, "constant")))
+                    _ = self.attempt(|checker| checker.constants.announce(word, "constant"));
                 }
-                StatementKind::Type(word, _) => drop(self.attempt(|checker| checker.types.announce(word, "type"))),
+                StatementKind::Type(word, _) => _ = self.attempt(|checker| checker.types.announce(word, "type")),
                 StatementKind::Rule(..) => {}
             }
         }

@@ -18,6 +18,8 @@ use crate::syntax::ast::{StatementKind, Word};
 use crate::syntax::{Parser, Syntax};
 use crate::value::Name;
 use declarations::Declarations;
+#[cfg(feature = "solve")]
+pub use question::Question;
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {

@@ -6,7 +6,7 @@ use super::scopes::{Occurrences, Scope, Scopes, under_quantifiers};
 use super::terms::Place;
 use super::{Checked, Checker, Entity, Role};
 use crate::diagnostic::{Code, Problem};
-use crate::program::{Atom, Claim, Count, Facts, Formula, Head, Literal, Rule, Table, Term};
+use crate::program::{Atom, Claim, Count, Facts, Formula, Head, Literal, Rule, Term};
 use crate::source::Span;
 use crate::syntax::ast::{self, Sentence};
 
@@ -113,7 +113,7 @@ impl Checker {
     fn atom(&mut self, atom: &ast::Atom, role: Role, place: &mut Place<'_>) -> Checked<Atom> {
         let (name, arity) = (&atom.predicate.name, atom.arguments.len());
         let predicate = *self.predicates.entry((name.clone(), arity)).or_insert_with(|| {
-            self.program.facts.push(Arc::new(Facts { rows: Table::new(arity), spans: Vec::new() }));
+            self.program.facts.push(Arc::new(Facts::new(arity)));
             self.program.vocabulary.add_predicate(name.clone(), arity)
         });
         self.mention(&atom.predicate, role, |_| Entity::Predicate(predicate));

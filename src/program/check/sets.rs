@@ -210,7 +210,7 @@ impl Checker {
             self.resolved.insert(word.span.start, id);
             self.mention(word, Role::Use, |_| Entity::Variable(id));
         }
-        occurrences.iter().for_each(|(word, _)| drop(listed.remove(&word.name)));
+        occurrences.iter().for_each(|(word, _)| _ = listed.remove(&word.name));
         match bindings.iter().find(|(variable, _)| listed.contains_key(&variable.name)) {
             Some((idle, _)) => Err(Problem::new(
                 Code::MalformedSet,

@@ -9,7 +9,7 @@ mod types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Thresholds, tally};
-use crate::asp::{Count, Head, Kind, Literal, Program, Rule};
+use crate::asp::{Count, Kind, Literal, Program, Rule};
 use crate::diagnostic::Problem;
 use crate::limits::MAX_INTEGER;
 use crate::program::bounds::Risks;

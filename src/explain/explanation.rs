@@ -1,0 +1,211 @@
+//! What an explanation gives to the library's users.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+
+use super::steps::{Node, Steps};
+use crate::diagnostic::words::joined;
+use crate::program::Program;
+use crate::source::Source;
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Holds { always: bool },
+    Fails,
+    NoModel,
+}
+
+/// What kind of step this is. `Display` gives the word that JSON uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The atom is stated.
+    Fact,
+    /// A rule derives the atom from the steps below.
+    Rule,
+    /// The model chose the atom, under `maybe` or among the alternatives of a head.
+    Choice,
+    /// The atom is not in the model.
+    Absent,
+    /// The atom is in the model. It is only tested, under two `not`s, and so gives no support.
+    Present,
+    /// A comparison of values.
+    Comparison,
+    /// A literal that is false because a term in it is undefined.
+    Undefined,
+    /// An `every`, over its members or over those that break it.
+    Every,
+    /// An `or` or a `some` that nothing meets.
+    Alternatives,
+    /// The steps below are for these values.
+    Case,
+    /// An atom that no rule gives.
+    Underived,
+    /// One of several rules that could give the atom above.
+    Attempt,
+    /// No fact states the atom, and no rule covers it.
+    Missing,
+    /// A `not` that fails, over the proof of its atom.
+    Blocked,
+    /// An atom that needs itself.
+    Cycle,
+    /// An instance of a constraint that is part of a clash.
+    Constraint,
+    /// A rule that is to blame where no constraint is.
+    Loop,
+    /// Something that was left out to keep the explanation short.
+    Omitted,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// Why an atom holds, why it does not, or why there is no model. `Display` writes it as a tree.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub(super) outcome: Outcome,
+    pub(super) headline: String,
+    /// The chosen atoms of the model that is used, if there are several.
+    pub(super) choices: Option<Vec<String>>,
+    pub(super) steps: Steps,
+    pub(super) roots: Vec<usize>,
+    pub(super) depth: usize,
+    sources: Vec<Source>,
+}
+
+impl Explanation {
+    pub(super) fn new(
+        outcome: Outcome,
+        headline: String,
+        choices: Option<Vec<String>>,
+        steps: Steps,
+        roots: Vec<usize>,
+        program: &Program,
+    ) -> Self {
+        Self { outcome, headline, choices, steps, roots, depth: usize::MAX, sources: program.sources.clone() }
+    }
+
+    /// In how many models the atom holds, or [`Verdict::NoModel`](crate::Verdict::NoModel).
+    pub fn verdict(&self) -> crate::Verdict {
+        match self.outcome {
+            Outcome::Holds { always: true } => crate::Verdict::Always,
+            Outcome::Holds { always: false } => crate::Verdict::Sometimes,
+            Outcome::Fails => crate::Verdict::Never,
+            Outcome::NoModel => crate::Verdict::NoModel,
+        }
+    }
+
+    /// The step for the atom or, where there is no model, one for each part of the clash.
+    pub fn steps(&self) -> impl ExactSizeIterator<Item = Step<'_>> {
+        self.roots.iter().map(|&root| self.step(root))
+    }
+
+    /// The facts whose absence the explanation ends in, each once.
+    pub fn missing(&self) -> Vec<&str> {
+        let (mut pending, mut seen): (Vec<_>, _) = (self.roots.clone(), FxHashSet::default());
+        let mut missing = indexmap::IndexSet::new();
+        while let Some(step) = pending.pop() {
+            if seen.insert(step) {
+                let node = &self.steps[step];
+                missing.extend((node.reason == Reason::Missing).then_some(node.claim.as_str()));
+                pending.extend(node.children.iter().rev());
+            }
+        }
+        missing.into_iter().collect()
+    }
+
+    /// Shows only this many levels below the top, in every format.
+    #[must_use]
+    pub fn with_depth(mut self, depth: usize) -> Self {
+        self.depth = depth;
+        self
+    }
+
+    pub(super) fn step(&self, id: usize) -> Step<'_> {
+        Step { explanation: self, id }
+    }
+}
+
+/// One step of an explanation. `Display` writes it as a line.
+#[derive(Clone, Copy)]
+pub struct Step<'a> {
+    explanation: &'a Explanation,
+    id: usize,
+}
+
+impl<'a> Step<'a> {
+    fn node(&self) -> &'a Node {
+        &self.explanation.steps[self.id]
+    }
+
+    /// A number that is the same wherever a shared step appears. Steps never form a cycle.
+    pub fn id(&self) -> usize {
+        self.id
+    }
+
+    /// The atom, sentence or statement that the step is about.
+    pub fn claim(&self) -> &'a str {
+        &self.node().claim
+    }
+
+    /// Whether the claim is true.
+    pub fn holds(&self) -> bool {
+        self.node().holds
+    }
+
+    /// What kind of step it is.
+    pub fn reason(&self) -> Reason {
+        self.node().reason
+    }
+
+    /// The values of the statement's variables.
+    pub fn bindings(&self) -> impl ExactSizeIterator<Item = (&'a str, &'a Value)> + use<'a> {
+        self.node().bindings.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    /// The file and line of the statement, if one applies.
+    pub fn place(&self) -> Option<(&'a str, usize)> {
+        let span = self.node().statement?;
+        let source = &self.explanation.sources[span.file as usize];
+        Some((source.name(), source.line(span.start as usize)))
+    }
+
+    /// The steps that this one rests on.
+    pub fn children(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
+        let explanation = self.explanation;
+        self.node().children.iter().map(|&child| explanation.step(child))
+    }
+
+    /// The statement as it was written.
+    pub(super) fn statement(&self) -> Option<&'a str> {
+        self.node().statement.map(|span| self.explanation.sources[span.file as usize].slice(span))
+    }
+
+    /// What is said of the claim, with the values of the variables.
+    pub(super) fn remark(&self) -> String {
+        let values = joined(self.bindings().map(|(name, value)| format!("{name} = {value}")), ", ");
+        match (self.node().remark.as_str(), values.is_empty()) {
+            (remark, true) => remark.to_owned(),
+            ("", false) => format!("with {values}"),
+            (remark, false) => format!("with {values}, {remark}"),
+        }
+    }
+}
+
+impl fmt::Display for Step<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let remark = self.remark();
+        write!(out, "{}{}{remark}", self.claim(), if remark.is_empty() { "" } else { " — " })
+    }
+}
+
+impl fmt::Debug for Step<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.node().fmt(out)
+    }
+}

@@ -1,0 +1,125 @@
+//! Literals that can never hold for the values that their variables can take.
+
+use super::Linter;
+use super::narrowing::Narrowing;
+use super::possibility::may_compare;
+use crate::diagnostic::words::{joined, shortened};
+use crate::diagnostic::{Code, Problem};
+use crate::program::search::Outcome;
+use crate::program::{Atom, Formula, Head, Literal, Relation, Rule, Term, VariableId};
+use crate::source::Span;
+use crate::syntax::lexer::Lexer;
+
+impl Linter<'_> {
+    pub(super) fn impossible_literals(&mut self, rule: &Rule) {
+        self.conjunction(&rule.body, &mut Narrowing::new(&self.program.vocabulary));
+        if let Head::Sentence(sentence) = &rule.head {
+            sentence.for_each_literal(&mut |literal| {
+                if literal.negated {
+                    self.literal(literal, &Narrowing::new(&self.program.vocabulary));
+                }
+            });
+        }
+    }
+
+    fn conjunction(&mut self, formula: &Formula, narrowing: &mut Narrowing<'_>) {
+        let (conditions, vocabulary) = (formula.conditions(), &self.program.vocabulary);
+        let types = Narrowing::new(vocabulary);
+        narrowing.briefly(|narrowing| {
+            for literal in conditions.iter().filter_map(|condition| condition.literal()) {
+                // A test that is merely redundant beside the others is no mistake.
+                let is_test = literal.negated && literal.atom().is_some();
+                if self.literal(literal, if is_test { &types } else { narrowing }) {
+                    narrowing.assume(literal, &self.domains);
+                }
+            }
+            for condition in conditions {
+                match condition {
+                    Formula::Not(inner) => self.conjunction(inner, &mut Narrowing::new(vocabulary)),
+                    _ => condition.parts().iter().for_each(|part| self.conjunction(part, narrowing)),
+                }
+            }
+        });
+    }
+
+    /// False if it draws a warning.
+    fn literal(&mut self, literal: &Literal, narrowing: &Narrowing<'_>) -> bool {
+        let problem = match (literal.atom(), literal.compared()) {
+            (Some(atom), _) => self.mismatch(atom, narrowing).map(|help| {
+                let verdict = if literal.negated { "always holds: its atom never can" } else { "can never hold" };
+                let problem =
+                    Problem::new(Code::NeverHolds, literal.span, format!("`{}` {verdict}", self.quote(literal.span)));
+                self.with_spelling(atom, literal.span).unwrap_or_else(|| problem.help(help))
+            }),
+            (_, Some((left, relation, right))) => self.comparison(left, relation, right, literal.span, narrowing),
+            _ => None,
+        };
+        let is_possible = problem.is_none();
+        self.problems.extend(problem);
+        is_possible
+    }
+
+    /// Why no atom that the program states matches this one.
+    pub(super) fn mismatch(&self, atom: &Atom, narrowing: &Narrowing<'_>) -> Option<String> {
+        let (position, term) = atom.arguments.iter().enumerate().find(|&(position, term)| {
+            let (values, image) = (self.domains.values((atom.predicate, position)), narrowing.image(term));
+            !values.is_empty() && !image.is_empty() && !values.overlaps(&image)
+        })?;
+        let name = shortened(&self.program.vocabulary.predicate(atom.predicate).name);
+        let argument =
+            if atom.arguments.len() == 1 { "the argument".to_owned() } else { format!("argument {}", position + 1) };
+        let here = match term.value() {
+            Some(value) => format!("here it is `{}`", shortened(value)),
+            None => format!("here it is in `{}`", shortened(narrowing.image(term).sketch(5))),
+        };
+        let values = shortened(self.domains.describe((atom.predicate, position)));
+        let beside = self.beside(&term.variables(), narrowing);
+        Some(format!("{argument} of `{name}` is always in `{values}`, but{beside} {here}"))
+    }
+
+    fn beside(&self, variables: &[VariableId], narrowing: &Narrowing<'_>) -> &'static str {
+        if variables.iter().any(|&variable| narrowing.is_narrowed(variable)) {
+            ", given the rule's other conditions,"
+        } else {
+            ""
+        }
+    }
+
+    fn comparison(
+        &self,
+        left: &Term,
+        relation: Relation,
+        right: &Term,
+        span: Span,
+        narrowing: &Narrowing<'_>,
+    ) -> Option<Problem> {
+        let variables = Term::variables_of([left, right]);
+        if self.program.vocabulary.lack_values(&variables) || (variables.is_empty() && self.mentions_constant(span)) {
+            return None;
+        }
+        let are_apart = relation == Relation::Equal && !narrowing.image(left).overlaps(&narrowing.image(right));
+        let search = || {
+            self.budget.search(&[left, right], narrowing, |cell| may_compare(left, relation, right, cell) == Some(true))
+        };
+        if !are_apart && !matches!(search(), Outcome::Absent) {
+            return None;
+        }
+        let values = variables.iter().take(4).map(|&variable| {
+            format!("`{}` is in `{}`", self.wording.variable(variable), shortened(narrowing.values(variable).sketch(5)))
+        });
+        let help = match self.beside(&variables, narrowing).trim_start_matches(", ") {
+            _ if variables.is_empty() => {
+                "both sides are fixed values; a variable starts with a capital letter".to_owned()
+            }
+            "" => format!("{}; change the comparison or the type", joined(values, " and ")),
+            beside => format!("{beside} {}", joined(values, " and ")),
+        };
+        Some(Problem::new(Code::NeverHolds, span, format!("`{}` can never hold", self.quote(span))).help(help))
+    }
+
+    /// A test of constants alone is a switch, which `-c` can flip.
+    fn mentions_constant(&self, span: Span) -> bool {
+        let mut tokens = Lexer::new(self.program.source(span).text(), span.range());
+        tokens.any(|token| self.program.constants.iter().any(|constant| *constant.name == *token.text))
+    }
+}
