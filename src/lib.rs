@@ -16,7 +16,8 @@ mod format;
 mod limits;
 mod lint;
 mod program;
-#[cfg(all(test, feature = "solve"))]
+#[cfg(test)]
+#[cfg(feature = "solve")]
 #[path = "../tests/properties/mod.rs"]
 mod properties;
 #[cfg(feature = "solve")]

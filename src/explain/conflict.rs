@@ -2,18 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evidence::Evidence;
-use super::goal::Goal;
+use super::breach::Breach;
 use super::minimal::minimal;
 use super::steps::{Node, Steps};
-use super::tracer::{Tracer, named, quoted};
+use super::tracer::{named, quoted};
 use super::ways::Book;
-use super::worlds::Lens;
 use super::{GroundAtom, Reason, loops};
 use crate::error::{Error, ErrorKind};
 use crate::limits::MAX_LISTED;
 use crate::program::search::Witness;
-use crate::program::{Atom, Count, Formula, Head, PredicateId, Program, VariableId};
+use crate::program::{Formula, Head, PredicateId, Program, VariableId};
 use crate::solve::{Assumption, Ground, Job, Model, Purpose};
 use crate::translate::Translator;
 use crate::watch::Phase;
@@ -58,15 +56,14 @@ pub fn blame(
         let span = program.rules[rule].span;
         let mut node =
             Node::new(Reason::Constraint, false, quoted(program, span), "").at(span).with(named(program, &witness));
-        let others = clash.iter().copied().filter(|&other| other != number);
-        if clash.len() <= MOST_ILLUSTRATED
-            && let Ok(model) = relaxed.model_meeting(&others.collect::<Vec<_>>())?
-        {
-            let mut tracer = Tracer::new(book, &mut relaxed.ground, &model, steps, job);
-            let (how, children) = tracer.breach(rule, &witness)?;
-            tracer.finish_proofs()?;
-            let when = if clash.len() > 1 { "meeting the others breaks it, for example" } else { "broken" };
-            (node.remark, node.children) = (format!("{when}{how}"), children);
+        if clash.len() <= MOST_ILLUSTRATED {
+            let others = clash.iter().filter(|&&other| other != number).map(|&other| (other, false));
+            let assumptions: Vec<_> = others.chain(relaxed.requirement.iter().flatten().copied()).collect();
+            let breach = Breach { book, job, rule, witness: &witness };
+            let (count, children) = breach.illustrate(&mut relaxed.ground, assumptions, steps)?;
+            let when = if clash.len() > 1 { "broken when the others are met" } else { "broken" };
+            node.remark = count.map_or_else(|| when.to_owned(), |count| format!("{when}, here by a count of {count}"));
+            node.children = children;
         }
         blamed.push(steps.add(node));
     }
@@ -137,43 +134,5 @@ impl Relaxed {
             let is_sound = core.len() < subset.len() && self.model_meeting(&core)?.is_err();
             Ok(Some(if is_sound { core } else { subset.to_vec() }))
         })
-    }
-}
-
-impl Tracer<'_> {
-    /// How this model breaks an instance of a constraint: some words, and the steps.
-    fn breach(&mut self, index: usize, witness: &Witness) -> Result<(String, Vec<usize>), Error> {
-        let (rule, (head, defined)) = (&self.book.program.rules[index], &self.book.heads[index]);
-        let mut goals = vec![Goal::new(defined, Lens::Model), Goal::new(&rule.body, Lens::Model)];
-        if let Head::Sentence(sentence) = head {
-            goals.push(Goal::new(sentence, Lens::Model).opposite());
-        }
-        self.evaluator.assume(witness);
-        let (mut how, mut evidence) = (String::new(), Evidence::default());
-        for whole in self.evaluator.solutions(&goals, &rule.variables, 1)? {
-            self.evaluator.assume(&whole);
-            if let Head::Count(count) = head {
-                evidence.steps = self.counted(count)?;
-                how = format!(" with a count of {}", evidence.steps.len());
-            }
-            goals[1..].iter().rev().try_for_each(|&goal| self.support(goal, &mut evidence))?;
-        }
-        Ok((how, evidence.steps))
-    }
-
-    fn counted(&mut self, count: &Count) -> Result<Vec<usize>, Error> {
-        let Atom { predicate, .. } = count.atom;
-        let element = Formula::of_atom(false, count.atom.clone(), count.atom_span);
-        let mut numbers = Vec::new();
-        for witness in self.evaluator.solutions(&[Goal::new(&element, Lens::Model)], &count.counted, usize::MAX)? {
-            let mark = self.evaluator.assume(&witness);
-            numbers.extend(
-                self.evaluator.row(&count.atom).and_then(|row| self.evaluator.worlds.atoms.number(predicate, &row)),
-            );
-            self.evaluator.undo(mark);
-        }
-        numbers.sort_unstable();
-        numbers.dedup();
-        Ok(numbers.into_iter().map(|number| self.proof(number)).collect())
     }
 }

@@ -59,7 +59,7 @@ impl Tracer<'_> {
         {
             None => Node::new(Reason::Absent, true, format!("not {text}"), "the atom is not in the model"),
             // Under two `not`s an atom gives no support, and its proof may rest on the one in hand.
-            Some(_) if !goal.wanted && group == Some(self.book.strata.number(predicate)) => {
+            Some(_) if goal.lens == Lens::Model && group == Some(self.book.strata.number(predicate)) => {
                 Node::new(Reason::Present, true, text, "the atom is in the model")
             }
             Some(number) => return self.proof(number),

@@ -83,10 +83,11 @@ impl Explanation {
         outcome: Outcome,
         headline: String,
         choices: Option<Vec<String>>,
-        steps: Steps,
+        mut steps: Steps,
         roots: Vec<usize>,
         program: &Program,
     ) -> Self {
+        steps.cut_cycles(&roots);
         Self { outcome, headline, choices, steps, roots, depth: usize::MAX, sources: program.sources.clone() }
     }
 

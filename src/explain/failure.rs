@@ -21,6 +21,7 @@ const MOST_BREAKERS: usize = 100;
 const MOST_SEARCHES: usize = 25;
 /// Past this many steps, no more atoms are followed.
 const MOST_STEPS: usize = 500_000;
+const MOST_STEPS_IN_CLASH: usize = 60;
 
 #[derive(Default)]
 pub struct Failures {
@@ -28,6 +29,15 @@ pub struct Failures {
     pending: VecDeque<GroundAtom>,
     /// What rules out each atom whose conditions can be met.
     blamed: FxHashMap<GroundAtom, Vec<usize>>,
+    /// Under a step of a clash: how many steps there were before it.
+    clash_start: Option<usize>,
+}
+
+impl Failures {
+    /// Keeps failures short, and looks for no clash inside the clash.
+    pub fn stay_within_clash(&mut self, start: usize) {
+        self.clash_start = Some(start);
+    }
 }
 
 impl Tracer<'_> {
@@ -47,7 +57,8 @@ impl Tracer<'_> {
     pub fn finish_failures(&mut self) -> Result<(), Error> {
         while let Some(atom) = self.failures.pending.pop_front() {
             let ways = self.book.ways_to(atom.0, &atom.1);
-            if self.steps.len() > MOST_STEPS && !ways.is_empty() {
+            let most = self.failures.clash_start.map_or(MOST_STEPS, |start| start + MOST_STEPS_IN_CLASH);
+            if self.steps.len() > most && !ways.is_empty() {
                 continue;
             }
             let mut attempts = Vec::new();
@@ -123,6 +134,9 @@ impl Tracer<'_> {
     }
 
     fn blamed(&mut self, atom: &GroundAtom) -> Result<Vec<usize>, Error> {
+        if self.failures.clash_start.is_some() {
+            return Ok(Vec::new());
+        }
         if !self.failures.blamed.contains_key(atom) {
             let blamed = if self.failures.blamed.len() < MOST_SEARCHES {
                 conflict::blame(self.book, Some(atom), self.steps, self.job)?

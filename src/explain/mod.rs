@@ -3,6 +3,7 @@
 //! The engine only says which atoms are true. The reasons are traced in the checked L program,
 //! so no helper shows through and no rewrite can alter them.
 
+mod breach;
 mod conflict;
 mod evaluate;
 mod evidence;
@@ -59,7 +60,7 @@ pub fn atom(program: &Program, text: &str, job: &Job) -> Result<Explanation, Err
     tracer.finish_failures()?;
     tracer.finish_proofs()?;
     let choices = (has_others && tracer.used_model).then(|| tracer.choices());
-    steps.cut_cycles(root);
+
     let headline = match outcome {
         Outcome::Fails if has_others => format!("{name} holds in no model."),
         Outcome::Fails => format!("{name} does not hold in the program's only model."),

@@ -61,33 +61,37 @@ impl Steps {
     }
 
     /// Replaces each step that leads back to one above it by a step that names the cycle.
-    pub fn cut_cycles(&mut self, root: usize) {
+    pub fn cut_cycles(&mut self, roots: &[usize]) {
         let (mut entered, mut depth_on_path) = (vec![false; self.len()], vec![None; self.len()]);
-        let mut path = vec![(root, 0)];
-        (entered[root], depth_on_path[root]) = (true, Some(0));
-        while let Some((step, next)) = path.last_mut() {
-            let (step, position) = (*step, std::mem::replace(next, *next + 1));
-            let Some(&child) = self[step].children.get(position) else {
-                depth_on_path[step] = None;
-                path.pop();
-                continue;
-            };
-            if let Some(depth) = depth_on_path[child] {
-                let atoms =
-                    path[depth..].iter().map(|&(step, _)| &self[step]).filter(|node| node.reason == Reason::Underived);
-                let mut names: Vec<_> = atoms.map(|node| node.claim.as_str()).take(NAMED_IN_CYCLE + 1).collect();
-                names.iter_mut().skip(NAMED_IN_CYCLE).for_each(|name| *name = "...");
-                let claim = &self[child].claim;
-                let cycle = Node::new(
-                    Reason::Cycle,
-                    false,
-                    claim,
-                    format!("a cycle, {} needs {claim}", joined(names, " needs ")),
-                );
-                self[step].children[position] = self.add(cycle);
-            } else if !std::mem::replace(&mut entered[child], true) {
-                depth_on_path[child] = Some(path.len());
-                path.push((child, 0));
+        for &root in roots {
+            let mut path = vec![(root, 0)];
+            (entered[root], depth_on_path[root]) = (true, Some(0));
+            while let Some((step, next)) = path.last_mut() {
+                let (step, position) = (*step, std::mem::replace(next, *next + 1));
+                let Some(&child) = self[step].children.get(position) else {
+                    depth_on_path[step] = None;
+                    path.pop();
+                    continue;
+                };
+                if let Some(depth) = depth_on_path[child] {
+                    let atoms = path[depth..]
+                        .iter()
+                        .map(|&(step, _)| &self[step])
+                        .filter(|node| node.reason == Reason::Underived);
+                    let mut names: Vec<_> = atoms.map(|node| node.claim.as_str()).take(NAMED_IN_CYCLE + 1).collect();
+                    names.iter_mut().skip(NAMED_IN_CYCLE).for_each(|name| *name = "...");
+                    let claim = &self[child].claim;
+                    let cycle = Node::new(
+                        Reason::Cycle,
+                        false,
+                        claim,
+                        format!("a cycle, {} needs {claim}", joined(names, " needs ")),
+                    );
+                    self[step].children[position] = self.add(cycle);
+                } else if !std::mem::replace(&mut entered[child], true) {
+                    depth_on_path[child] = Some(path.len());
+                    path.push((child, 0));
+                }
             }
         }
     }

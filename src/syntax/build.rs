@@ -53,7 +53,7 @@ impl Builder<'_> {
         if form == Rule::plain_fact {
             let predicate = self.word(self.next(&mut parts)?)?;
             let mut arguments = Vec::with_capacity(parts.len());
-            while parts.len() > 0 {
+            while parts.peek().is_some() {
                 arguments.push(self.factor(&mut parts)?);
             }
             let claim = Claim::Atom(Atom { predicate, arguments: arguments.into(), span });

@@ -260,7 +260,7 @@ impl<'a> Mistake<'a> {
 }
 
 fn is_missing(node: &Node<'_>) -> bool {
-    node.as_str().is_empty() && node.clone().into_inner().len() == 0
+    node.as_str().is_empty() && node.clone().into_inner().peek().is_none()
 }
 
 fn innermost_open<'a, 't>(tokens: &'a [Token<'t>], open: &str, close: &str) -> Option<&'a Token<'t>> {

@@ -223,7 +223,10 @@ fn alternatives(sentence: &Formula) -> Vec<&Formula> {
 
 fn under_some(part: &Formula) -> (Vec<VariableId>, &Formula) {
     match part {
-        Formula::Quantified(Quantifier::Some, variables, inner) => (variables.clone(), inner),
+        Formula::Quantified(Quantifier::Some, variables, inner) => {
+            let (more, innermost) = under_some(inner);
+            ([&variables[..], &more].concat(), innermost)
+        }
         _ => (Vec::new(), part),
     }
 }

@@ -4,10 +4,13 @@
 //! `L2ASP_PROGRAMS` sets how many programs each one tries, and `L2ASP_SEED` the first seed.
 
 mod emitted;
+mod explanations;
+mod formatting;
 mod generator;
 mod language;
 mod models;
 mod oracle;
+mod queries;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;

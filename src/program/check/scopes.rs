@@ -65,6 +65,9 @@ pub fn under_quantifiers(variables: &[(Quantifier, VariableId)], formula: Formul
     })
 }
 
+/// The occurrences of each named variable, by its name and the scope that binds it.
+type Groups<'a, 'o> = IndexMap<(&'a Name, Option<Scope>), Vec<&'o Occurrence<'a>>, FxBuildHasher>;
+
 impl<'a> Occurrences<'a> {
     pub fn of(head: Option<&'a Head>, body: Option<&'a Sentence>) -> Self {
         let mut found = Self::default();
@@ -110,7 +113,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// The occurrences of each variable, by its name and the scope of its quantifier, if it has one.
-    fn grouped(&self) -> Checked<IndexMap<(&'a Name, Option<Scope>), Vec<&Occurrence<'a>>, FxBuildHasher>> {
+    fn grouped(&self) -> Checked<Groups<'a, '_>> {
         let mut quantifiers: FxHashMap<(&Name, Scope), &Occurrence<'_>> = FxHashMap::default();
         let mut somewhere: FxHashMap<&Name, &Occurrence<'_>> = FxHashMap::default();
         for occurrence in self.all.iter().filter(|occurrence| occurrence.variable.quantifier.is_some()) {

@@ -70,8 +70,9 @@ fn pays(left: &Term, right: &Term, body: &[Literal], program: &Program, threshol
             || <[_]>::len(variables) == 1
             || (!other.is_pattern() && combinations(variables) <= thresholds.large_listing)
     };
-    !(ones.is_empty() || others.is_empty() || are_joined || (left.is_pattern() && right.is_pattern()))
-        && !ones.iter().any(|variable| others.contains(variable))
+    let are_apart = !are_joined && !ones.iter().any(|variable| others.contains(variable));
+    are_apart
+        && !(ones.is_empty() || others.is_empty() || (left.is_pattern() && right.is_pattern()))
         && is_tabular(left, &ones, right)
         && is_tabular(right, &others, left)
         && combinations(&ones).saturating_mul(combinations(&others)) > thresholds.keyed_join

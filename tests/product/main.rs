@@ -1,0 +1,19 @@
+//! Tests of the binary and of the library's public surface, as their users meet them.
+//!
+//! With `L2ASP_BLESS=1`, golden files and the output in the docs are rewritten instead of compared.
+
+#![cfg(test)]
+#![cfg(feature = "cli")]
+
+mod command_line;
+mod docs;
+mod examples;
+mod explaining;
+mod files;
+mod fixtures;
+mod formatter;
+mod hostile;
+mod language_server;
+mod library;
+mod limits;
+mod support;

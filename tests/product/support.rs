@@ -1,0 +1,137 @@
+//! Running the binary in a scratch folder, and comparing with golden files.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use l2asp::{Program, Search};
+use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_l2asp");
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The files of one kind in a folder of the project, sorted. There is at least one.
+pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|own| own == extension));
+    paths.sort();
+    assert!(!paths.is_empty(), "{folder} has no .{extension} file");
+    paths
+}
+
+pub fn read(path: impl AsRef<Path>) -> String {
+    fs::read_to_string(path).unwrap()
+}
+
+pub fn assert_golden(path: &Path, actual: &str) {
+    let expected = fs::read_to_string(path).unwrap_or_default();
+    if expected != actual && std::env::var_os("L2ASP_BLESS").is_some() {
+        return fs::write(path, actual).unwrap();
+    }
+    assert!(
+        expected == actual,
+        "{} differs:\n{}",
+        path.display(),
+        similar::TextDiff::from_lines(&expected, actual).unified_diff()
+    );
+}
+
+/// All models of a text, each as one line, sorted.
+pub fn models(text: &str) -> Vec<String> {
+    let mut models: Vec<_> = Program::parse(text)
+        .unwrap()
+        .solve(&Search::default())
+        .unwrap()
+        .map(|model| model.unwrap().to_string())
+        .collect();
+    models.sort();
+    models
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+
+    #[track_caller]
+    pub fn gives(&self, code: i32, out: &str) {
+        assert_eq!((self.code, self.out.as_str()), (code, out), "{}", self.err);
+    }
+
+    #[track_caller]
+    pub fn refuses(&self, words: &str) {
+        assert!(self.code == 2 && self.out.is_empty() && self.err.contains(words), "{self:?}");
+    }
+}
+
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// A folder with this text in `a.l`.
+    pub fn with(text: impl AsRef<[u8]>) -> Self {
+        let folder = Self::new();
+        folder.write("a.l", text);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        read(self.path(name))
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments).current_dir(self.path("")).env_remove("CLICOLOR_FORCE");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    /// The arguments are split at spaces.
+    pub fn run(&self, arguments: &str) -> Run {
+        self.feed(&arguments.split(' ').collect::<Vec<_>>(), "")
+    }
+
+    pub fn feed(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
+        let mut child = self.command(arguments).spawn().unwrap();
+        let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
+        let writer = std::thread::spawn(move || _ = stdin.write_all(&input));
+        let output = child.wait_with_output().unwrap();
+        writer.join().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Run {
+            code: output.status.code().expect("killed by a signal"),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
+    }
+}
+
+/// More pigeons than holes: no model, and no solver shows that quickly.
+pub const PIGEONS: &str = "type pigeon = {1..17}. type hole = {1..16}. maybe sits(pigeon P, hole H).
+    1 <= |{sits(pigeon P, hole H)}| <= 1 if P > 0. 0 <= |{sits(pigeon P, hole H)}| <= 1 if H > 0.";
+
+/// It has 2^100 models.
+pub const COINS: &str = "type coin = {1..100}. maybe heads(coin C).";
