@@ -45,3 +45,7 @@ pub use source::Source;
 pub use value::{Function, Name, Value};
 #[cfg(feature = "solve")]
 pub use watch::{Monitor, Phase};
+
+#[cfg(all(doctest, feature = "solve"))]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryManual;

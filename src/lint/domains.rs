@@ -4,11 +4,15 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::narrowing::Narrowing;
 use crate::program::dependencies::Strata;
 use crate::program::{PredicateId, Program, Set, TypeId};
 use crate::value::Value;
+
+/// A type with more members is searched, which costs less than indexing it.
+const MOST_INDEXED: usize = 1000;
 
 pub type Column = (PredicateId, usize);
 
@@ -18,6 +22,35 @@ pub struct Domains<'a> {
     starts: Vec<usize>,
     sources: FxHashMap<Column, Sources>,
     values: Vec<OnceCell<Rc<Set>>>,
+    declared: OnceCell<DeclaredTypes<'a>>,
+}
+
+/// Finds the declared types that hold given values, without trying each type for each column.
+#[derive(Default)]
+struct DeclaredTypes<'a> {
+    by_symbol: FxHashMap<&'a Value, SmallVec<[TypeId; 2]>>,
+    /// Those that are large, or have members that are not listed.
+    searched: Vec<(TypeId, &'a Set)>,
+}
+
+impl<'a> DeclaredTypes<'a> {
+    fn of(program: &'a Program) -> Self {
+        let mut declared = Self::default();
+        for (number, known) in program.vocabulary.types.iter().enumerate().filter(|(_, known)| known.name.is_some()) {
+            let (id, members) = (TypeId::new(number), &known.members);
+            if members.pieces() > members.symbols().len() || members.pieces() > MOST_INDEXED {
+                declared.searched.push((id, members));
+            } else {
+                members.symbols().iter().for_each(|symbol| declared.by_symbol.entry(symbol).or_default().push(id));
+            }
+        }
+        declared
+    }
+
+    fn holding(&self, stated: &Set) -> impl Iterator<Item = TypeId> {
+        let listed = stated.symbols().iter().filter_map(|symbol| self.by_symbol.get(symbol)).flatten().copied();
+        listed.chain(self.searched.iter().filter(|(_, members)| members.overlaps(stated)).map(|(id, _)| *id))
+    }
 }
 
 /// What heads put in a column.
@@ -36,8 +69,8 @@ impl<'a> Domains<'a> {
             starts.push(columns);
             columns += predicate.arity;
         }
-        let mut domains =
-            Self { program, starts, sources: FxHashMap::default(), values: vec![OnceCell::new(); columns] };
+        let values = vec![OnceCell::new(); columns];
+        let mut domains = Self { program, starts, sources: FxHashMap::default(), values, declared: OnceCell::new() };
         let mut rules: Vec<_> = program.rules.iter().filter_map(|rule| Some((strata.of_rule(rule)?, rule))).collect();
         rules.sort_by_key(|(group, _)| *group);
         for (group, rule) in rules {
@@ -71,9 +104,7 @@ impl<'a> Domains<'a> {
                 Set::of(self.program.facts[column.0.index()].rows.column(column.1).chain(&sources.values).cloned());
             let mut whole = sources.types.clone();
             if !stated.is_empty() {
-                let is_akin =
-                    |id: &TypeId| types[id.index()].name.is_some() && types[id.index()].members.overlaps(&stated);
-                whole.extend((0..types.len()).map(TypeId::new).filter(is_akin));
+                whole.extend(self.declared.get_or_init(|| DeclaredTypes::of(self.program)).holding(&stated));
             }
             whole.sort_unstable();
             whole.dedup();

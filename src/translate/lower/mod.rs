@@ -87,6 +87,11 @@ fn count_every(program: &mut Program, thresholds: &Thresholds) {
     }
 }
 
+fn drop_repeated_comparisons(body: &mut Vec<Literal>) {
+    let mut known = FxHashSet::default();
+    body.retain(|literal| !matches!(literal, Literal::Compare(..)) || known.insert(literal.clone()));
+}
+
 impl Lowering<'_> {
     fn rule(&mut self, mut rule: Rule, arithmetic: Arithmetic) -> Result<Rule, Problem> {
         self.require_defined_head(&mut rule);
@@ -108,13 +113,8 @@ impl Lowering<'_> {
         let vocabulary = &self.program.vocabulary;
         let terms = rule.head.atoms().flat_map(|atom| &atom.arguments);
         let conditions = terms.flat_map(|term| term.defined_where(&|variable| vocabulary.bounds(variable)));
-        let mut conditions: Vec<_> =
-            conditions.map(|(left, relation, right)| Literal::Compare(left, relation, right)).collect();
-        if !conditions.is_empty() {
-            let mut known: FxHashSet<_> = rule.body.iter().cloned().collect();
-            conditions.retain(|condition| known.insert(condition.clone()));
-            rule.body.append(&mut conditions);
-        }
+        rule.body.extend(conditions.map(|(left, relation, right)| Literal::Compare(left, relation, right)));
+        drop_repeated_comparisons(&mut rule.body);
     }
 
     /// Clingo orders any two terms; L only two integers or two names.
