@@ -15,8 +15,9 @@ fn mangled(text: &str, rng: &mut Rng) -> String {
     let mut words: Vec<_> =
         text.split_inclusive(|character: char| !character.is_alphanumeric() && character != '_').collect();
     let pieces: Vec<_> = PIECES.split(' ').collect();
-    for _ in 0..rng.usize(1..4) {
-        words.push(" ");
+    let changes = rng.usize(1..4);
+    words.resize(words.len() + changes + 1, " ");
+    for _ in 0..changes {
         let (at, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
         match rng.u8(..6) {
             0 => _ = words.remove(at),
@@ -24,7 +25,7 @@ fn mangled(text: &str, rng: &mut Rng) -> String {
             2 => words.insert(at, words[other]),
             3 => words[at] = pieces[rng.usize(..pieces.len())],
             4 => words.insert(at, pieces[rng.usize(..pieces.len())]),
-            _ => words.truncate(at.max(other)),
+            _ => words.truncate(at.max(other).max(changes)),
         }
     }
     words.concat()
