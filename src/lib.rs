@@ -1,5 +1,8 @@
 //! A compiler from the logic language L to answer set programming, with clingo embedded.
 
+// The build with every feature finds dead code. A smaller one leaves out the users of some shared parts.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod asp;
 mod compiler;
 #[cfg(feature = "solve")]

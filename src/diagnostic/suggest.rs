@@ -50,10 +50,9 @@ impl Speller {
         edits: usize,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Option<&'a str> {
+        let own = alphabet(name);
         let scored = candidates.into_iter().take_while(|_| self.spend(1)).filter_map(|candidate| {
-            if in_one_series(name, candidate)
-                || (alphabet(name) ^ alphabet(candidate)).count_ones() as usize > 2 * edits
-            {
+            if (own ^ alphabet(candidate)).count_ones() as usize > 2 * edits || in_one_series(name, candidate) {
                 return None;
             }
             self.spend(10);

@@ -57,8 +57,7 @@ impl Ground {
     ) -> Result<Self, Error> {
         let mut is_shown = vec![false; program.vocabulary.predicates.len()];
         shown.iter().for_each(|predicate| is_shown[predicate.index()] = true);
-        rewrite::drop_hidden(&mut program, &is_shown);
-        rewrite::reshape_bodies(&mut program, &job.thresholds);
+        rewrite::for_solving(&mut program, &is_shown, &job.thresholds);
         job.watch.enter(Phase::Grounding)?;
         let mut decided = decide(&mut program, &job.watch)?;
         let is_disjunctive = program.is_disjunctive();

@@ -30,7 +30,7 @@ pub struct Thresholds {
     pub guard_table: u64,
     /// A type of up to this many pieces is written out; another as it was defined.
     pub compact_type: usize,
-    /// `every` over more values than this is done by counting.
+    /// `every` over more values than this is done by counting; over no more, solving writes it out.
     pub counted_every: u64,
     /// An equality that filters more combinations than this becomes a join on keys.
     pub keyed_join: u64,

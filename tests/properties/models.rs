@@ -6,7 +6,7 @@ use super::oracle::Atoms;
 use super::{TALLY, atoms_of, for_each_case};
 use crate::{Program, Search};
 
-const METHODS: [&str; 22] = [
+const METHODS: [&str; 23] = [
     "borrowed provider",
     "copied column",
     "decided recursion",
@@ -28,6 +28,7 @@ const METHODS: [&str; 22] = [
     "shared body",
     "table of values",
     "type by its definition",
+    "unrolled every",
     "witness for every",
 ];
 

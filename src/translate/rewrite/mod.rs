@@ -6,6 +6,8 @@ mod keys;
 mod project;
 #[cfg(feature = "solve")]
 mod prune;
+#[cfg(feature = "solve")]
+mod unroll;
 
 use super::Thresholds;
 use crate::asp::safety::Provision;
@@ -18,11 +20,13 @@ pub fn reshape_bodies(program: &mut Program, thresholds: &Thresholds) {
     project::project_early(program);
 }
 
-/// The rewrites that need the whole program. `shown` says for each predicate whether its atoms are asked for.
+/// All rewrites, for a whole program that nobody reads. `shown` says for each predicate whether its atoms are asked for.
 #[cfg(feature = "solve")]
-pub fn drop_hidden(program: &mut Program, shown: &[bool]) {
+pub fn for_solving(program: &mut Program, shown: &[bool], thresholds: &Thresholds) {
     prune::prune(program, shown);
     inline::inline(program, shown);
+    reshape_bodies(program, thresholds);
+    unroll::unroll_every(program, thresholds);
 }
 
 /// A body, as a source of the values that its variables can take.
