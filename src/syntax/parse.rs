@@ -174,11 +174,19 @@ impl<'a> Parser<'a> {
     /// Reports a faulty statement, and says where the next one starts.
     fn recover(&mut self, start: usize, problem: Problem, resume: Resume) -> usize {
         self.syntax.problems.push(problem);
-        self.keep_declared_name(start);
-        match resume {
+        let next = match resume {
             Resume::At(next) => next,
             Resume::AfterFullStop => self.skip_statement(start),
+        };
+        self.keep_declared_name(start);
+        // Stray text may have swallowed the declaration after it.
+        let later = Lexer::new(self.text, start..next).without_comments().skip_while(|token| token.text == "#").skip(1);
+        for keyword in later.filter(|token| matches!(token.text, "type" | "const")) {
+            if self.tokens_from(keyword.start).without_comments().nth(2).is_some_and(|token| token.text == "=") {
+                self.keep_declared_name(keyword.start);
+            }
         }
+        next
     }
 
     /// A declaration that does not parse still declares its name, so its uses draw no errors.

@@ -71,7 +71,7 @@ fn a_closed_pipe_ends_quietly() {
 #[test]
 fn an_interrupt_exits_with_130() {
     // The warning shows that the handler is in place and the search is about to start.
-    let folder = Folder::with(format!("{PIGEONS} const spare = 1."));
+    let folder = Folder::with(format!("{PIGEONS} late if unstated."));
     for command in [&["solve", "a.l"][..], &["query", "a.l", "-q", "sits(1,1)"], &["explain", "a.l"]] {
         let mut child = folder.command(command).spawn().unwrap();
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
@@ -116,6 +116,13 @@ fn queries_answer_over_all_models_at_once() {
 }
 
 #[test]
+fn a_type_may_be_declared_for_questions_alone() {
+    let question = "(n X = 2 or X = 3) and n Y * 3 = X * 2";
+    let run = Folder::with("type n = {0..1000}.").feed(&["query", "a.l", "-q", question], "");
+    assert_eq!((&*run.out, &*run.err), ("always     X = 3, Y = 2\n", ""));
+}
+
+#[test]
 fn piped_questions_survive_mistakes() {
     let run = Folder::with("a. maybe b.").feed(&["query", "a.l"], "a\n\n// a remark\na and\nb?\n");
     assert_eq!(
@@ -123,6 +130,14 @@ fn piped_questions_survive_mistakes() {
         ["always", "sometimes"]
     );
     assert!(run.code == 2 && run.err.contains("error[syntax]"));
+}
+
+#[test]
+fn a_word_that_is_no_file_gets_a_hint() {
+    let folder = Folder::with("safe.");
+    folder.run("slove a.l").refuses("neither a file nor a command");
+    folder.run("explain a.l safe").refuses("put `-q` before it");
+    folder.run("query a.l safe").refuses("put `-q` before it");
 }
 
 #[test]

@@ -11,6 +11,7 @@ use crate::files;
 use crate::terminal::{self, Exit};
 
 pub fn run(arguments: &Compile) -> anyhow::Result<Exit> {
+    files::refuse_unknown_command(&arguments.input)?;
     let asp = files::load(&arguments.input)?.to_asp_showing(&arguments.show)?;
     let path = arguments.output.clone().unwrap_or_else(|| default_output(&arguments.input.files));
     if files::is_standard_stream(&path) {

@@ -11,6 +11,9 @@ use crate::terminal::{self, Exit};
 
 pub fn run(arguments: &Explain, monitor: &Monitor) -> anyhow::Result<Exit> {
     let start = Instant::now();
+    if arguments.question.is_none() {
+        files::refuse_unmarked_question(&arguments.input)?;
+    }
     let program = files::load(&arguments.input)?;
     let search = session::search(&arguments.effort, monitor, start);
     let progress = Progress::start(monitor);

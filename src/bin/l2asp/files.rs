@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use anyhow::bail;
 use l2asp::{Options, Program, Source};
 use same_file::Handle;
 
@@ -23,6 +24,31 @@ pub fn is_same_file(input: &Path, file: &Path) -> bool {
     let open = |path: &Path| if path.is_file() { Handle::from_path(path).ok() } else { None };
     let input = if is_standard_stream(input) { Handle::stdin().ok() } else { open(input) };
     input.is_some() && input == open(file)
+}
+
+/// An argument that names no file and does not look like one.
+fn stray_word(path: &Path) -> Option<&str> {
+    path.to_str().filter(|word| !word.contains(['.', '/']) && !is_standard_stream(path) && !path.exists())
+}
+
+/// Refuses `l2asp slove a.l` in words that lead to the mend.
+pub fn refuse_unknown_command(input: &Input) -> anyhow::Result<()> {
+    if let [first, _, ..] = &input.files[..]
+        && let Some(word) = stray_word(first)
+    {
+        bail!("`{word}` is neither a file nor a command; `l2asp --help` lists the commands");
+    }
+    Ok(())
+}
+
+/// The same for `l2asp explain a.l safe`.
+pub fn refuse_unmarked_question(input: &Input) -> anyhow::Result<()> {
+    if let [_, .., last] = &input.files[..]
+        && let Some(word) = stray_word(last)
+    {
+        bail!("there is no file `{word}`; to ask about it, put `-q` before it");
+    }
+    Ok(())
 }
 
 pub fn read(path: &Path) -> Result<Source, l2asp::Error> {

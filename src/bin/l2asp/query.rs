@@ -14,10 +14,16 @@ use crate::{files, prompt};
 
 pub fn run(arguments: &Query, monitor: &Monitor) -> anyhow::Result<Exit> {
     let start = Instant::now();
-    if arguments.question.is_none() && arguments.input.files.iter().any(|path| files::is_standard_stream(path)) {
-        bail!("standard input cannot hold both the program and the questions; ask with `-q`");
+    if arguments.question.is_none() {
+        files::refuse_unmarked_question(&arguments.input)?;
+        if arguments.input.files.iter().any(|path| files::is_standard_stream(path)) {
+            bail!("standard input cannot hold both the program and the questions; ask with `-q`");
+        }
     }
-    let program = files::load(&arguments.input)?;
+    // A question may be what uses a declaration.
+    let mut input = arguments.input.clone();
+    input.allow.extend(["unused-type", "unused-constant"].map(str::to_owned));
+    let program = files::load(&input)?;
     let ask = |question: &str, start: Instant| ask(&program, question, arguments, monitor, start);
     if let Some(question) = &arguments.question {
         return ask(question, start);
