@@ -1,5 +1,7 @@
 //! Heads: choices, constraints, counts, and any nesting of `and`, `or` and quantifiers.
 
+use rustc_hash::FxHashSet;
+
 use super::body::Body;
 use super::normal::{Use, exists};
 use super::{Translator, tally};
@@ -89,20 +91,17 @@ impl Translator<'_> {
 
     fn require_one_of(&mut self, sentence: &Formula, body: Formula) {
         let (derivable, tested): (Vec<_>, Vec<_>) =
-            alternatives(sentence).into_iter().partition(|part| part.has_positive());
+            self.alternatives(sentence).into_iter().partition(Formula::has_positive);
         // An alternative that derives nothing is a way out: the others are required where it fails.
-        let failed = tested.into_iter().map(|part| Formula::negation(part.clone()));
+        let failed = tested.into_iter().map(Formula::negation);
         let body = Formula::And(std::iter::once(body).chain(failed).collect());
-        if let [only] = derivable[..]
+        if let [only] = &derivable[..]
             && !matches!(only, Formula::Quantified(Quantifier::Some, ..))
         {
             return self.require(only, body);
         }
-        let possible: Vec<_> = derivable
-            .into_iter()
-            .map(under_some)
-            .filter(|(locals, _)| !self.asp.vocabulary.lack_values(locals))
-            .collect();
+        let possible: Vec<_> =
+            derivable.iter().map(under_some).filter(|(locals, _)| !self.asp.vocabulary.lack_values(locals)).collect();
         if possible.is_empty() {
             return self.conclude(self.forbidden(), &body, Use::Test);
         }
@@ -126,6 +125,23 @@ impl Translator<'_> {
         });
         let head = asp::Head::Disjunction(elements.collect());
         self.emit(head, body.literals);
+    }
+
+    /// Moves `some` inside `or`. A helper for the `or` could derive either side from the other, and the solver can
+    /// take exponential time to rule that out.
+    fn alternatives(&self, sentence: &Formula) -> Vec<Formula> {
+        match sentence {
+            Formula::Or(parts) => parts.iter().flat_map(|part| self.alternatives(part)).collect(),
+            Formula::Quantified(Quantifier::Some, variables, inner) if !self.asp.vocabulary.lack_values(variables) => {
+                let bound: FxHashSet<_> = variables.iter().collect();
+                let bind = |part: Formula| {
+                    let used = part.free_variables().into_iter().filter(|variable| bound.contains(variable));
+                    Formula::quantified(Quantifier::Some, used.collect(), part)
+                };
+                self.alternatives(inner).into_iter().map(bind).collect()
+            }
+            _ => vec![sentence.clone()],
+        }
     }
 
     /// An atom that implies this part of a head, and that the part implies.
@@ -211,13 +227,6 @@ impl Translator<'_> {
         let telling =
             solvable(&element.atom).into_iter().filter(|variable| element.locals.contains(variable)).collect();
         (element, telling)
-    }
-}
-
-fn alternatives(sentence: &Formula) -> Vec<&Formula> {
-    match sentence {
-        Formula::Or(parts) => parts.iter().flat_map(alternatives).collect(),
-        _ => vec![sentence],
     }
 }
 
