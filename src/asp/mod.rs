@@ -123,6 +123,21 @@ impl Program {
         self.rules.iter().any(|rule| matches!(rule.head, Head::Disjunction(_)))
     }
 
+    /// Whether an atom of a disjunction may help to derive itself.
+    pub fn has_looping_disjunction(&self) -> bool {
+        let predicates = self.vocabulary.predicates.len();
+        let mut edges = Vec::new();
+        for (node, rule) in (predicates..).zip(&self.rules) {
+            let support = rule.body.iter().filter(|literal| !matches!(literal, Literal::Atom(Sign::Not, _)));
+            edges.extend(rule.head.atoms().map(|atom| (atom.predicate.index(), node)));
+            edges.extend(support.flat_map(Literal::atoms).map(|atom| (node, atom.predicate.index())));
+        }
+        let strata = Strata::new(predicates + self.rules.len(), edges);
+        let disjunctions = self.rules.iter().filter(|rule| matches!(rule.head, Head::Disjunction(_)));
+        let sizes = strata.sizes();
+        disjunctions.flat_map(|rule| rule.head.atoms()).any(|atom| sizes[strata.number(atom.predicate) as usize] > 1)
+    }
+
     /// Predicates that one rule derives are in one group.
     pub fn strata(&self) -> Strata {
         let predicates = self.vocabulary.predicates.len();

@@ -43,6 +43,13 @@ impl Strata {
         group
     }
 
+    /// The number of nodes in each group.
+    pub fn sizes(&self) -> Vec<usize> {
+        let mut sizes = vec![0; self.0.len()];
+        self.0.iter().for_each(|&number| sizes[number as usize] += 1);
+        sizes
+    }
+
     pub fn number(&self, predicate: PredicateId) -> u32 {
         self.0[predicate.index()]
     }

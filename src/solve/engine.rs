@@ -7,6 +7,7 @@
 
 use std::ffi::{CStr, CString, c_void};
 use std::ptr::{null, null_mut};
+use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -24,8 +25,13 @@ pub type Literal = i32;
 
 pub struct Control {
     raw: *mut sys::clingo_control_t,
-    /// The observer points to it.
+    /// The engine points to it.
+    observer: Arc<Observer>,
+}
+
+struct Observer {
     watch: Arc<Watch>,
+    extra_disjunctions: AtomicUsize,
 }
 
 /// Adds rules without the grounder. They count once it is closed.
@@ -82,9 +88,20 @@ fn ask<T>(mut answer: T, call: impl FnOnce(*mut T) -> bool) -> Result<T, Error> 
     Ok(answer)
 }
 
-unsafe extern "C" fn on_rule(_: bool, _: *const u32, _: usize, _: *const i32, _: usize, watch: *mut c_void) -> bool {
-    // SAFETY: the control that calls this holds the watch.
-    let go_on = unsafe { &*watch.cast::<Watch>() }.check().is_ok();
+unsafe extern "C" fn on_rule(
+    choice: bool,
+    _: *const u32,
+    heads: usize,
+    _: *const i32,
+    _: usize,
+    data: *mut c_void,
+) -> bool {
+    // SAFETY: the control that calls this holds the observer.
+    let observer = unsafe { &*data.cast::<Observer>() };
+    if !choice && heads >= 4 {
+        observer.extra_disjunctions.fetch_add(heads / 2 - 1, Relaxed);
+    }
+    let go_on = observer.watch.check().is_ok();
     if !go_on {
         // SAFETY: the message is a C string, and is copied.
         unsafe { sys::clingo_set_error(sys::clingo_error_e_clingo_error_runtime as i32, c"stopped".as_ptr()) };
@@ -115,28 +132,33 @@ impl Control {
             let raw = ask(null_mut(), |raw| {
                 sys::clingo_control_new(pointers.as_ptr(), pointers.len(), Some(ignore), null_mut(), 20, raw)
             })?;
-            let control = Self { raw, watch };
+            let control = Self { raw, observer: Arc::new(Observer { watch, extra_disjunctions: AtomicUsize::new(0) }) };
             let observer = sys::clingo_ground_program_observer { rule: Some(on_rule), ..std::mem::zeroed() };
             checked(sys::clingo_control_register_observer(
                 raw,
                 &observer,
                 false,
-                Arc::as_ptr(&control.watch).cast_mut().cast(),
+                Arc::as_ptr(&control.observer).cast_mut().cast(),
             ))?;
             Ok(control)
         }
     }
 
+    /// The most that the number of disjunctions can grow by, if the solver splits each into pairs of atoms.
+    pub fn extra_disjunctions(&self) -> usize {
+        self.observer.extra_disjunctions.load(Relaxed)
+    }
+
     /// Runs a call that can take long without a look at the watch. If the observer stopped it, says why.
     fn patiently<T>(&self, call: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        self.watch.deaf.store(true, Relaxed);
+        self.observer.watch.deaf.store(true, Relaxed);
         let result = call();
-        self.watch.deaf.store(false, Relaxed);
-        result.map_err(|error| self.watch.check().err().unwrap_or(error))
+        self.observer.watch.deaf.store(false, Relaxed);
+        result.map_err(|error| self.observer.watch.check().err().unwrap_or(error))
     }
 
     pub fn with_backend(&mut self, add: impl FnOnce(&mut Backend<'_>) -> Result<(), Error>) -> Result<(), Error> {
-        let watch = Arc::clone(&self.watch);
+        let watch = Arc::clone(&self.observer.watch);
         // SAFETY: the backend belongs to the control, which is borrowed for as long as it is open.
         let added = unsafe {
             let raw = ask(null_mut(), |backend| sys::clingo_control_backend(self.raw, backend))?;
@@ -226,7 +248,7 @@ impl Control {
         unsafe {
             let mut finished = false;
             while !finished {
-                self.watch.check()?;
+                self.observer.watch.check()?;
                 sys::clingo_solve_handle_wait(handle, POLL, &mut finished);
             }
             let result = ask(0, |result| sys::clingo_solve_handle_get(handle, result))?;

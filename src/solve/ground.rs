@@ -66,11 +66,11 @@ impl Ground {
         let mut program = lower(program, World::Closed(&decided), &job.thresholds)
             .map_err(|problem| Error::from_problem(problem, sources))?;
 
+        let may_split = is_disjunctive && program.has_looping_disjunction();
         let storage = Storage::new(&mut program, &decided, &job.thresholds);
         let mut control = None;
         if !program.rules.is_empty() {
             let options = engine_options(purpose, projects, is_disjunctive, job.threads);
-            let engine = control.insert(Control::new(&options, Arc::clone(&job.watch))?);
             let mut directives = "#show.\n".to_owned();
             if purpose == Purpose::Consequences {
                 let wording = Wording::new(&program.vocabulary);
@@ -80,7 +80,19 @@ impl Ground {
                         .map(|&predicate| format!("#show {}.\n", wording.signature(storage.predicate(predicate)))),
                 );
             }
-            load::load(engine, &mut program, &decided, &storage, &directives)?;
+            let mut grounded = |padding: usize| {
+                let mut engine = Control::new(&options, Arc::clone(&job.watch))?;
+                load::pad_disjunctions(&mut engine, padding)?;
+                load::load(&mut engine, &mut program, &decided, &storage, &directives)?;
+                Ok::<_, Error>(engine)
+            };
+            let mut engine = grounded(0)?;
+            // The padding has to come first, and only grounding tells how much is needed.
+            if may_split && let padding @ 1.. = engine.extra_disjunctions() {
+                drop(engine);
+                engine = grounded(padding)?;
+            }
+            control = Some(engine);
         }
         let mut ground = Self { control, atoms: Arc::default(), open: Vec::new(), is_uniform: false };
         ground.read_atoms(&program, shown, &mut decided, &storage)?;
@@ -231,8 +243,10 @@ fn engine_options(purpose: Purpose, projects: bool, is_disjunctive: bool, thread
     options.push(format!("--models={models}"));
     // Projection gives wrong consequences, so it is only ever used to list models.
     options.extend(projects.then(|| "--project".to_owned()));
-    // The search for equivalent atoms gives wrong models for some disjunctive programs.
-    options.extend(is_disjunctive.then(|| "--eq=0".to_owned()));
+    if is_disjunctive {
+        // The search for equivalent atoms, and the rules added to speed up a disjunction on a loop, give wrong models.
+        options.extend(["--eq=0", "--no-gamma"].map(str::to_owned));
+    }
     if let Purpose::Models(limit) = purpose {
         // One search lets the engine simplify more.
         options.push("--single-shot".to_owned());

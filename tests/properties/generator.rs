@@ -48,7 +48,11 @@ impl Generator {
             quantified: Vec::new(),
             rng,
         };
-        generator.fill();
+        if seed % 8 == 7 {
+            generator.fill_with_loops();
+        } else {
+            generator.fill();
+        }
         generator
     }
 
@@ -78,6 +82,39 @@ impl Generator {
             self.program.rules.push(rule);
         }
         self.usable = 0..self.predicates.len();
+    }
+
+    /// Wide disjunctions over atoms that derive each other. The engine is at its weakest there.
+    fn fill_with_loops(&mut self) {
+        let (expression, members) = ("{1..3}".to_owned(), (1..=3).map(Value::Integer).collect());
+        self.program.types.push(Type { name: "t0".to_owned(), expression, members });
+        self.predicates = vec![("p", 1), ("q", 1), ("r", 1)];
+        self.usable = 0..3;
+        let mut atoms: Vec<_> = (0..9)
+            .map(|n| Atom(self.predicates[n / 3].0, vec![Term::Value(Value::Integer(n as i64 % 3 + 1))]))
+            .collect();
+        self.rng.shuffle(&mut atoms);
+        let holds = |atom: &Atom| Sentence::Atom { negated: false, atom: atom.clone() };
+        let mut rules = Vec::new();
+        for pair in atoms.chunks_exact(2) {
+            if self.chance(80) {
+                rules.extend([(0, 1), (1, 0)].map(|(to, from)| (holds(&pair[to]), Some(holds(&pair[from])))));
+            }
+        }
+        for _ in 0..self.rng.usize(2..=5) {
+            let width = self.rng.usize(1..=7);
+            let head = Sentence::Or(self.rng.choose_multiple(&atoms, width).into_iter().map(holds).collect());
+            let condition = Sentence::Atom { negated: self.chance(30), atom: self.pick(&atoms) };
+            rules.push((head, self.chance(50).then_some(condition)));
+        }
+        self.rng.shuffle(&mut rules);
+        let scope = |sentence| Scope { quantified: Vec::new(), sentence };
+        let rule = |(head, body): (_, Option<_>)| Rule {
+            variables: Vec::new(),
+            head: Head::Sentence(scope(head)),
+            body: body.map(scope),
+        };
+        self.program.rules.extend(rules.into_iter().map(rule));
     }
 
     fn number(&mut self) -> i64 {

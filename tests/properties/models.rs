@@ -6,7 +6,7 @@ use super::oracle::Atoms;
 use super::{TALLY, atoms_of, for_each_case};
 use crate::{Program, Search};
 
-const METHODS: [&str; 23] = [
+const METHODS: [&str; 24] = [
     "borrowed provider",
     "copied column",
     "decided recursion",
@@ -22,6 +22,7 @@ const METHODS: [&str; 23] = [
     "keyed join",
     "long term in steps",
     "narrowed type",
+    "padded disjunctions",
     "projection",
     "pruned rule",
     "semijoin",
