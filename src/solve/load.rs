@@ -50,7 +50,13 @@ pub fn load(
         text += &print::rule(&stored, &program.vocabulary, Reader::Engine);
     }
     text += directives;
-    control.ground(text)
+    control.ground(text)?;
+    // The solver drops a rule that cannot apply, unread. If the last atoms stood only in such rules, it gives their
+    // numbers to atoms of its own, whose truth is then taken for theirs. A fact after them keeps the numbers taken.
+    control.with_backend(|backend| {
+        let last = backend.atom(None)?;
+        backend.rule(false, &[last], &[])
+    })
 }
 
 /// The solver splits each disjunction into one for each loop that it touches, and numbers these from 0 while the
