@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::disjunctions::{self, Marks};
 use super::engine::{Control, Found, GroundAtom, Literal};
 use super::model::{Atoms, Model};
 use super::storage::Storage;
@@ -67,6 +68,7 @@ impl Ground {
             .map_err(|problem| Error::from_problem(problem, sources))?;
 
         let may_split = is_disjunctive && program.has_looping_disjunction();
+        let marks = Marks::add(&mut program);
         let storage = Storage::new(&mut program, &decided, &job.thresholds);
         let mut control = None;
         if !program.rules.is_empty() {
@@ -82,7 +84,7 @@ impl Ground {
             }
             let mut grounded = |padding: usize| {
                 let mut engine = Control::new(&options, Arc::clone(&job.watch))?;
-                load::pad_disjunctions(&mut engine, padding)?;
+                disjunctions::pad(&mut engine, padding)?;
                 load::load(&mut engine, &mut program, &decided, &storage, &directives)?;
                 Ok::<_, Error>(engine)
             };
@@ -92,6 +94,7 @@ impl Ground {
                 drop(engine);
                 engine = grounded(padding)?;
             }
+            marks.forbid(&mut engine, &program)?;
             control = Some(engine);
         }
         let mut ground = Self { control, atoms: Arc::default(), open: Vec::new(), is_uniform: false };
@@ -244,8 +247,7 @@ fn engine_options(purpose: Purpose, projects: bool, is_disjunctive: bool, thread
     // Projection gives wrong consequences, so it is only ever used to list models.
     options.extend(projects.then(|| "--project".to_owned()));
     if is_disjunctive {
-        // The search for equivalent atoms, and the rules added to speed up a disjunction on a loop, give wrong models.
-        options.extend(["--eq=0", "--no-gamma"].map(str::to_owned));
+        options.extend(disjunctions::OPTIONS.map(str::to_owned));
     }
     if let Purpose::Models(limit) = purpose {
         // One search lets the engine simplify more.

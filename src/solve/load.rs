@@ -59,23 +59,6 @@ pub fn load(
     })
 }
 
-/// The solver splits each disjunction into one for each loop that it touches, and numbers these from 0 while the
-/// old numbers are still in use. Where a new one overtakes the old, it confuses the two and gives wrong models.
-/// Disjunctions that never apply take up the first of the old numbers, and split into none.
-pub fn pad_disjunctions(control: &mut Control, count: usize) -> Result<(), Error> {
-    if count == 0 {
-        return Ok(());
-    }
-    tally("padded disjunctions");
-    control.with_backend(|backend| {
-        let never = backend.atom(None)?;
-        (0..count).try_for_each(|_| {
-            let head = [backend.atom(None)?, backend.atom(None)?];
-            backend.rule(false, &head, &[never])
-        })
-    })
-}
-
 /// The grounder takes a predicate without rules of its own for a table of facts. It then drops instances that differ
 /// only in atoms derived from that predicate, and loses models. A choice rule that never applies tells it better.
 fn as_undecided(ground: &[&Rule], others: &[&Rule], loader: &Loader<'_>) -> String {

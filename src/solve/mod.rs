@@ -1,5 +1,6 @@
 //! Grounding and solving: the only place that knows clingo.
 
+mod disjunctions;
 mod engine;
 mod ground;
 mod load;
