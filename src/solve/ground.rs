@@ -67,7 +67,7 @@ impl Ground {
         let mut program = lower(program, World::Closed(&decided), &job.thresholds)
             .map_err(|problem| Error::from_problem(problem, sources))?;
 
-        let may_split = is_disjunctive && program.has_looping_disjunction();
+        let may_split = is_disjunctive && program.extra_disjunctions() > 0;
         let marks = Marks::add(&mut program);
         let storage = Storage::new(&mut program, &decided, &job.thresholds);
         let mut control = None;

@@ -28,7 +28,8 @@ impl Lowering<'_> {
         let in_elements = rule
             .elements()
             .flat_map(|element| element.condition.iter().flat_map(Literal::terms).chain(&element.atom.arguments));
-        let mut terms = rule.body.iter().flat_map(Literal::terms).chain(in_elements);
+        let chosen = if let Head::Choice(atom) = &rule.head { &atom.arguments[..] } else { &[] };
+        let mut terms = rule.body.iter().flat_map(Literal::terms).chain(in_elements).chain(chosen);
         let head_is_deep =
             rule.head.atoms().flat_map(|atom| &atom.arguments).any(|term| depth(term) > self.thresholds.term_depth);
         if !head_is_deep && !terms.any(Term::has_arithmetic) {
@@ -39,7 +40,9 @@ impl Lowering<'_> {
         let mut site = self.site(rule.origin, &original, rule.variables());
         rule.body.iter_mut().for_each(|literal| self.tame_literal(literal, &mut site));
         match &mut rule.head {
-            Head::Atom(atom) | Head::Choice(atom) => self.shorten(atom, &mut site),
+            Head::Atom(atom) => self.shorten(atom, &mut site),
+            // Clingo evaluates a chosen atom among the body's literals, and so perhaps before its guards.
+            Head::Choice(atom) => self.name_computations(atom, &mut site, is_risky),
             Head::Disjunction(elements) => {
                 for element in elements {
                     self.tame_element(element, false, &original, &mut site);
@@ -102,9 +105,13 @@ impl Lowering<'_> {
 
     /// A head is evaluated last, so only its depth matters.
     fn shorten(&mut self, atom: &mut Atom, site: &mut Site) {
+        self.name_computations(atom, site, |_, _| false);
+    }
+
+    fn name_computations(&mut self, atom: &mut Atom, site: &mut Site, needs_name: fn(&Term, &Reach) -> bool) {
         for argument in &mut atom.arguments {
             argument.for_each_computation(&mut |computation| {
-                if self.is_deep(computation) {
+                if self.is_deep(computation) || needs_name(computation, &site.reach) {
                     *computation = self.named(computation, false, site);
                 }
             });
