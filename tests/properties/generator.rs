@@ -82,6 +82,23 @@ impl Generator {
             self.program.rules.push(rule);
         }
         self.usable = 0..self.predicates.len();
+        if self.chance(15) {
+            self.add_join();
+        }
+    }
+
+    /// A predicate over all the variables of its body, with a single use: how strict L writes a join.
+    fn add_join(&mut self) {
+        let holds = |atom| Scope { quantified: Vec::new(), sentence: Sentence::Atom { negated: false, atom } };
+        self.visible.clear();
+        let body = Some(self.scope(1, false));
+        let joined: Vec<_> = self.visible.drain(..).map(|id| Term::Variable(id, false)).collect();
+        let (arity, head) = (joined.len(), Head::Sentence(holds(Atom("j", joined))));
+        self.program.rules.push(Rule { variables: std::mem::take(&mut self.variables), head, body });
+
+        let body = Some(holds(Atom("j", (0..arity).map(|_| self.term(false)).collect())));
+        let head = Head::Sentence(holds(self.atom(false)));
+        self.program.rules.push(Rule { variables: std::mem::take(&mut self.variables), head, body });
     }
 
     /// Wide disjunctions over atoms that derive each other. The engine is at its weakest there.

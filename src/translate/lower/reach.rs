@@ -72,7 +72,9 @@ impl Lowering<'_> {
                 }
                 _ => {}
             }
-            let Some(atom) = literal.positive_atom() else { continue };
+            // A counted atom can give values to the variables of its bounds.
+            let counted = if let Literal::Count(count) = literal { Some(&count.element.atom) } else { None };
+            let Some(atom) = literal.positive_atom().or(counted) else { continue };
             for (position, argument) in
                 atom.arguments.iter().enumerate().filter(|(_, argument)| argument.value().is_none())
             {
