@@ -9,6 +9,7 @@ use crate::lint;
 use crate::program::display::Wording;
 use crate::program::{self, Checker, PredicateId, Settings};
 use crate::source::Source;
+use crate::syntax::Known;
 use crate::translate::{self, Thresholds};
 #[cfg(feature = "solve")]
 use crate::{
@@ -68,9 +69,9 @@ impl Options {
 }
 
 /// Checks the sources. The diagnostics are the errors or, where there are none, the warnings.
-pub(crate) fn diagnose(sources: Vec<Source>, options: &Options) -> (Checker, Vec<Diagnostic>) {
+pub(crate) fn diagnose(sources: Vec<Source>, options: &Options, known: Known<'_>) -> (Checker, Vec<Diagnostic>) {
     with_deep_stack(|| {
-        let mut checker = Checker::run(sources, &options.settings);
+        let mut checker = Checker::run(sources, &options.settings, known);
         checker.problems.extend(options.unknown_codes());
         if checker.problems.is_empty() {
             checker.problems.extend(translate::too_wide(&checker.program));
@@ -100,7 +101,7 @@ impl Program {
 
     /// Checks several sources as one program, in order.
     pub fn new(sources: impl IntoIterator<Item = Source>, options: &Options) -> Result<Self, Error> {
-        let (checker, diagnostics) = diagnose(sources.into_iter().collect(), options);
+        let (checker, diagnostics) = diagnose(sources.into_iter().collect(), options, Known::default());
         if !checker.problems.is_empty() || (options.deny_warnings && !diagnostics.is_empty()) {
             return Err(Error::invalid(diagnostics));
         }

@@ -12,6 +12,8 @@ use crate::compiler::{Options, Program, diagnose};
 use crate::diagnostic::Diagnostic;
 use crate::program::{self, Entity, Mention, Role};
 use crate::source::Source;
+use crate::syntax::Known;
+use crate::syntax::ast::Statement;
 use crate::syntax::lexer::{Kind, Lexer, RESERVED, Token};
 
 /// Whether the text is more than space and comments.
@@ -52,19 +54,31 @@ pub struct Analysis {
     program: program::Program,
     /// In the order of the text.
     mentions: Vec<Mention>,
+    statements: Vec<Statement>,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl Analysis {
     /// Runs the compiler's checks, and never the solver.
     pub fn new(source: Source, options: &Options) -> Self {
+        Self::reusing(source, options, Known::default())
+    }
+
+    /// The same as [`new`](Self::new) for an edited text, without parsing the statements that are unchanged.
+    pub fn edited(self, source: Source, options: &Options) -> Self {
+        let text = self.program.sources[0].text();
+        let known = self.statements.into_iter().map(|statement| (&text[statement.span.range()], statement));
+        Self::reusing(source, options, known.collect())
+    }
+
+    fn reusing(source: Source, options: &Options, known: Known<'_>) -> Self {
         let mut options = options.clone();
-        options.settings.record_mentions = true;
-        let (checker, diagnostics) = diagnose(vec![source], &options);
+        options.settings.for_editor = true;
+        let (checker, diagnostics) = diagnose(vec![source], &options, known);
         let mut mentions = checker.mentions;
         mentions.sort_by_key(|mention| mention.span);
         mentions.dedup_by_key(|mention| mention.span);
-        Self { program: checker.program, mentions, diagnostics }
+        Self { program: checker.program, mentions, statements: checker.statements, diagnostics }
     }
 
     /// The text.

@@ -17,7 +17,7 @@ impl Source {
     pub fn formatted(&self) -> Result<Source, Error> {
         with_deep_stack(|| {
             let sources = std::slice::from_ref(self);
-            let problems = Parser::parse(sources).problems;
+            let problems = Parser::parse(sources, Default::default()).problems;
             if !problems.is_empty() {
                 return Err(Error::invalid(Diagnostic::report(problems, sources)));
             }

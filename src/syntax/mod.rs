@@ -6,9 +6,10 @@ mod build_sets;
 mod habits;
 pub mod lexer;
 mod mistakes;
+mod moving;
 mod parse;
 
-pub use parse::{Parser, Syntax};
+pub use parse::{Known, Parser, Syntax};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "l.pest"]

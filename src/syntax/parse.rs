@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use pest::Parser as _;
+use rustc_hash::FxHashMap;
 
 use super::ast::{Statement, StatementKind};
 use super::build::{Builder, Names};
@@ -24,6 +25,9 @@ pub struct Syntax {
     pub cut_short: bool,
 }
 
+/// Statements from an earlier version of the file, by their text.
+pub type Known<'a> = FxHashMap<&'a str, Statement>;
+
 pub struct Parser<'a> {
     text: &'a str,
     file: u32,
@@ -39,11 +43,11 @@ struct Stretch<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn parse(sources: &[Source]) -> Syntax {
+    pub fn parse(sources: &[Source], mut known: Known<'_>) -> Syntax {
         let mut syntax = Syntax::default();
         let mut names = Names::default();
         for (file, source) in sources.iter().enumerate() {
-            Parser { text: source.text(), file: file as u32, names: &mut names, syntax: &mut syntax }.file();
+            Parser { text: source.text(), file: file as u32, names: &mut names, syntax: &mut syntax }.file(&mut known);
         }
         syntax
     }
@@ -68,7 +72,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn file(&mut self) {
+    fn file(&mut self, known: &mut Known<'_>) {
         if let Err(problem) = self.check_size() {
             self.syntax.problems.push(problem);
             self.syntax.cut_short = true;
@@ -78,7 +82,7 @@ impl<'a> Parser<'a> {
         while self.syntax.problems.len() <= MAX_DIAGNOSTICS {
             at = match self.stretch(at) {
                 Ok(None) => return,
-                Ok(Some(stretch)) => self.statement(&stretch),
+                Ok(Some(stretch)) => self.reused(&stretch, known).unwrap_or_else(|| self.statement(&stretch)),
                 Err(problem) => {
                     self.syntax.cut_short |= problem.code() == Code::UnclosedComment;
                     self.recover(at, problem, Resume::AfterFullStop)
@@ -132,6 +136,13 @@ impl<'a> Parser<'a> {
             range = Some(range.map_or(token.start, |range| range.start)..token.end());
         }
         Ok(range.map(|range| Stretch { range, stop: None }))
+    }
+
+    /// Takes the statement from those known, and says where the next one starts.
+    fn reused(&mut self, stretch: &Stretch<'a>, known: &mut Known<'_>) -> Option<usize> {
+        let (start, end) = (stretch.range.start, stretch.stop?.end());
+        self.syntax.statements.push(known.remove(&self.text[start..end])?.moved_to(start as u32));
+        Some(end)
     }
 
     /// Parses one statement, and says where the next one starts.

@@ -3,6 +3,7 @@
 //! They are compiled into the library's own tests, so that they can shrink the translation's thresholds.
 //! `L2ASP_PROGRAMS` sets how many programs each one tries, and `L2ASP_SEED` the first seed.
 
+mod editing;
 mod emitted;
 mod explanations;
 mod formatting;

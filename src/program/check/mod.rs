@@ -14,8 +14,8 @@ use super::{PredicateId, Program, TypeId, VariableId};
 use crate::diagnostic::{Code, Problem};
 use crate::limits::MAX_DIAGNOSTICS;
 use crate::source::{Source, Span};
-use crate::syntax::ast::{StatementKind, Word};
-use crate::syntax::{Parser, Syntax};
+use crate::syntax::ast::{Statement, StatementKind, Word};
+use crate::syntax::{Known, Parser, Syntax};
 use crate::value::Name;
 use declarations::Declarations;
 #[cfg(feature = "solve")]
@@ -26,8 +26,8 @@ pub struct Settings {
     /// Values that replace those of declared constants.
     pub constants: Vec<(String, i32)>,
     pub strict: bool,
-    /// Whether to keep every [`Mention`], as an editor needs.
-    pub record_mentions: bool,
+    /// Whether to keep every [`Mention`] and statement.
+    pub for_editor: bool,
 }
 
 /// Something that a name can stand for.
@@ -71,6 +71,7 @@ pub struct Checker {
     pub program: Program,
     pub problems: Vec<Problem>,
     pub mentions: Vec<Mention>,
+    pub statements: Vec<Statement>,
     /// The types and constants that nothing uses.
     pub unused: Vec<(Entity, Span)>,
     settings: Settings,
@@ -82,8 +83,8 @@ pub struct Checker {
 }
 
 impl Checker {
-    pub fn run(sources: Vec<Source>, settings: &Settings) -> Self {
-        let Syntax { statements, problems, line_comments, cut_short } = Parser::parse(&sources);
+    pub fn run(sources: Vec<Source>, settings: &Settings, known: Known<'_>) -> Self {
+        let Syntax { statements, problems, line_comments, cut_short } = Parser::parse(&sources, known);
         let program = Program { sources, ..Program::default() };
         let mut checker = Self { program, problems, settings: settings.clone(), ..Self::default() };
         for span in line_comments.into_iter().take(MAX_DIAGNOSTICS + 1) {
@@ -96,6 +97,9 @@ impl Checker {
                 && checker.problems.len() <= declaration_problems + MAX_DIAGNOSTICS
             {
                 checker.attempt(|checker| checker.rule(statement.span, head, body.as_deref()));
+            }
+            if settings.for_editor {
+                checker.statements.push(statement);
             }
         }
         if cut_short {
@@ -111,7 +115,7 @@ impl Checker {
     }
 
     fn mention(&mut self, word: &Word, role: Role, entity: impl FnOnce(Name) -> Entity) {
-        if self.settings.record_mentions {
+        if self.settings.for_editor {
             self.mentions.push(Mention { span: word.span, entity: entity(word.name.clone()), role });
         }
     }

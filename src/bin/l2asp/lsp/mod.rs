@@ -140,7 +140,10 @@ impl Server {
 
     fn check(&mut self) -> io::Result<()> {
         while let Some((address, (source, version))) = self.changed.pop_first() {
-            let analysis = Analysis::new(source, &self.options);
+            let analysis = match self.checked.remove(&address) {
+                Some(earlier) => earlier.edited(source, &self.options),
+                None => Analysis::new(source, &self.options),
+            };
             let diagnostics: Vec<_> =
                 analysis.diagnostics().iter().map(|found| features::diagnostic(&analysis, found)).collect();
             publish(json!({ "uri": address, "version": version, "diagnostics": diagnostics }))?;
