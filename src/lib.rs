@@ -3,8 +3,11 @@
 // The build with every feature finds dead code. A smaller one leaves out the users of some shared parts.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod api;
 mod asp;
-mod compiler;
+mod binding;
+mod check;
+mod date;
 #[cfg(feature = "solve")]
 mod decide;
 mod diagnostic;
@@ -14,8 +17,11 @@ mod diagnostic;
 pub mod editor;
 mod error;
 #[cfg(feature = "solve")]
+mod evaluate;
+#[cfg(feature = "solve")]
 mod explain;
 mod format;
+mod ground;
 mod limits;
 mod lint;
 mod program;
@@ -26,28 +32,26 @@ mod properties;
 #[cfg(feature = "solve")]
 mod query;
 mod read;
+mod sheet;
 #[cfg(feature = "solve")]
 mod solve;
 mod source;
 mod syntax;
+#[cfg(feature = "solve")]
+mod testing;
 mod translate;
 mod value;
+mod values;
 #[cfg(feature = "solve")]
 mod watch;
+#[cfg(feature = "solve")]
+mod whatif;
 
-pub use compiler::{Options, Program, compile};
+pub use api::*;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::{Error, ErrorKind};
-#[cfg(feature = "solve")]
-pub use explain::{Explanation, Reason, Step};
-#[cfg(feature = "solve")]
-pub use query::{Answer, Answers, Verdict};
-#[cfg(feature = "solve")]
-pub use solve::{Atom, Model, Models, Search};
 pub use source::Source;
 pub use value::{Function, Name, Value};
-#[cfg(feature = "solve")]
-pub use watch::{Monitor, Phase};
 
 #[cfg(all(doctest, feature = "solve"))]
 #[doc = include_str!("../docs/library.md")]

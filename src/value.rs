@@ -7,19 +7,28 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-/// An identifier, such as `valve`. It is cheap to clone, and derefs to `str`.
+pub(crate) const RESERVED: [&str; 7] = ["if", "and", "or", "not", "maybe", "every", "some"];
+
+/// A name, such as `valve` or `"HAZ-012"`. It is cheap to clone. It derefs and displays as its text, without quotes.
 #[derive(Clone)]
 pub struct Name(Arc<Spelling>);
 
 struct Spelling {
     hash: u64,
+    /// Whether L can spell it without quotes.
+    is_bare: bool,
     text: Box<str>,
 }
 
 impl Name {
     pub(crate) fn new(text: &str) -> Self {
-        Self(Arc::new(Spelling { hash: FxBuildHasher.hash_one(text), text: text.into() }))
+        Self(Arc::new(Spelling { hash: FxBuildHasher.hash_one(text), is_bare: is_bare(text), text: text.into() }))
+    }
+
+    pub(crate) fn is_bare(&self) -> bool {
+        self.0.is_bare
     }
 }
 
@@ -81,7 +90,18 @@ pub enum Value {
     Function(Function),
 }
 
+impl From<i32> for Value {
+    fn from(number: i32) -> Self {
+        Self::Integer(number)
+    }
+}
+
 impl Value {
+    /// The name with this text, in Unicode's composed form. A date is a name such as `2026-03-01`.
+    pub fn name(text: &str) -> Self {
+        Self::Name(if is_nfc(text) { Name::new(text) } else { Name::new(&text.nfc().collect::<String>()) })
+    }
+
     /// The number, if this is one.
     pub fn as_integer(&self) -> Option<i32> {
         match self {
@@ -116,7 +136,8 @@ impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(number) => out.write_str(itoa::Buffer::new().format(*number)),
-            Self::Name(name) => out.write_str(name),
+            Self::Name(name) if name.is_bare() => out.write_str(name),
+            Self::Name(name) => write_quoted(out, name),
             Self::Function(function) => write_applied(out, function.name(), function.arguments()),
         }
     }
@@ -218,4 +239,28 @@ pub(crate) fn write_applied<T: fmt::Display>(
         separator = ',';
     }
     if separator == ',' { out.write_char(')') } else { Ok(()) }
+}
+
+fn is_bare(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_lowercase())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && !RESERVED.contains(&text)
+}
+
+/// Writes text in quotes, with JSON's escapes. What could steer a terminal or reorder a line is escaped too.
+fn write_quoted(out: &mut impl fmt::Write, text: &str) -> fmt::Result {
+    out.write_char('"')?;
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => write!(out, "\\{character}"),
+            '\n' => out.write_str("\\n"),
+            '\r' => out.write_str("\\r"),
+            '\t' => out.write_str("\\t"),
+            '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                write!(out, "\\u{:04x}", u32::from(character))
+            }
+            _ => out.write_char(character),
+        }?;
+    }
+    out.write_char('"')
 }

@@ -5,19 +5,18 @@
 
 mod comparisons;
 pub mod print;
-pub mod safety;
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use smallvec::smallvec;
+
+pub use crate::binding::Variables;
+use crate::binding::{Condition, Supplies, Supply};
 
 use crate::program::dependencies::Strata;
 use crate::program::{Atom, Facts, PredicateId, Relation, Term, TypeId, VariableId, Vocabulary};
 use crate::source::Span;
 use crate::value::Name;
-
-pub type Variables = IndexSet<VariableId, FxBuildHasher>;
 
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -286,6 +285,21 @@ impl Literal {
             _ => {}
         }
         literal
+    }
+}
+
+impl Condition for Literal {
+    fn supplies(&self) -> Supplies<'_> {
+        match self {
+            Self::Atom(Sign::Positive, atom) => smallvec![Supply::Rows(&atom.arguments)],
+            Self::Member(variable, _) => smallvec![Supply::Listing { variable: *variable, needs: Vec::new() }],
+            Self::Compare(left, relation, right) => Supply::of_comparison(left, *relation, right),
+            Self::Atom(..) | Self::Every(_) | Self::Count(_) | Self::Kind(..) | Self::IntegerIf(..) => Supplies::new(),
+        }
+    }
+
+    fn variables(&self) -> Variables {
+        variables_of([self])
     }
 }
 

@@ -1,8 +1,8 @@
 //! Orders a body's literals into nested loops, each as narrow as can be.
 
 use super::relation::Relation;
-use crate::asp::safety::Provision;
 use crate::asp::{Literal, Program, Rule, Variables};
+use crate::binding::Provision;
 use crate::program::{self, Atom, Linear, PredicateId, Set, Term, VariableId};
 use crate::value::Name;
 

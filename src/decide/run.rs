@@ -8,7 +8,7 @@ use super::plan::{Pattern, Plan, Source};
 use super::relation::Relation;
 use crate::asp::{Literal, Sign};
 use crate::error::Error;
-use crate::program::{Atom, PredicateId, Set, Term, VariableId, holds};
+use crate::program::{Atom, PredicateId, Set, Term, VariableId};
 use crate::value::Value;
 use crate::watch::Ticker;
 
@@ -142,7 +142,9 @@ impl<'a, 'w> Run<'a, 'w> {
         match literal {
             Literal::Atom(sign, atom) => self.truth(atom) == Some(*sign != Sign::Not),
             Literal::Compare(left, relation, right) => {
-                self.value(left).zip(self.value(right)).and_then(|(left, right)| holds(&left, *relation, &right))
+                self.value(left)
+                    .zip(self.value(right))
+                    .and_then(|(left, right)| self.plan.sets.order.holds(&left, *relation, &right))
                     == Some(true)
             }
             Literal::Member(variable, of_type) => {

@@ -7,7 +7,8 @@ use crate::diagnostic::words::{counted, joined};
 use crate::lint::Domains;
 use crate::program::dependencies::Strata;
 use crate::program::display::Wording;
-use crate::program::{Entity, Role};
+
+use crate::check::{Entity, Role};
 use crate::syntax::lexer::{Lexer, line_breaks};
 
 /// Members of a type that are shown.

@@ -8,9 +8,10 @@ use std::ops::Range;
 
 pub use names::{Class, Named};
 
-use crate::compiler::{Options, Program, diagnose};
+use crate::api::{Options, Program, diagnose};
+use crate::check::{Entity, Mention, Role};
 use crate::diagnostic::Diagnostic;
-use crate::program::{self, Entity, Mention, Role};
+use crate::program::{self};
 use crate::source::Source;
 use crate::syntax::Known;
 use crate::syntax::ast::Statement;

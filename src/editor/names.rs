@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::Analysis;
 use crate::program::display::Wording;
-use crate::program::{Entity, Role};
+
+use crate::check::{Entity, Role};
 use crate::syntax::lexer::{Kind, Lexer, RESERVED, Token};
 
 /// Keywords in a declaration, and ordinary names elsewhere.

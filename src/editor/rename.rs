@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::names::class_of;
 use super::{Analysis, Class};
-use crate::compiler::Options;
+use crate::api::Options;
 use crate::syntax::lexer::{Kind, Lexer};
 
 impl Analysis {

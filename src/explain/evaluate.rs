@@ -13,7 +13,7 @@ use super::worlds::Worlds;
 use crate::error::Error;
 use crate::program::bounds::Bounds;
 use crate::program::search::Witness;
-use crate::program::{Atom, Formula, Literal, Relation, Set, Term, VariableId, Vocabulary, holds};
+use crate::program::{Atom, Formula, Literal, Relation, Set, Term, VariableId, Vocabulary};
 use crate::value::Value;
 use crate::watch::Ticker;
 
@@ -118,7 +118,7 @@ impl<'a> Evaluator<'a> {
 
     fn comparison(&self, literal: &Literal) -> Option<bool> {
         let (left, relation, right) = literal.compared()?;
-        holds(&self.value(left)?, relation, &self.value(right)?)
+        self.vocabulary.order.holds(&self.value(left)?, relation, &self.value(right)?)
     }
 
     /// Whether a goal is met. Its free variables have values.

@@ -1,12 +1,10 @@
 //! A sentence with the truth that is wanted of it, and its wording.
 
-use rustc_hash::FxHashSet;
-
 use super::worlds::Lens;
-use crate::diagnostic::words::{cut, joined};
+use crate::diagnostic::words::cut;
 use crate::program::display::Wording;
 use crate::program::{Formula, Literal, Quantifier, VariableId, Vocabulary};
-use crate::value::{Name, Value};
+use crate::value::Value;
 
 /// Bytes of a sentence that a step quotes.
 pub const LONGEST_CLAIM: usize = 300;
@@ -69,45 +67,20 @@ impl<'f> Goal<'f> {
 
     /// The goal as L, with values in place of the variables that have them.
     pub fn worded(self, vocabulary: &Vocabulary, values: &[Option<Value>]) -> String {
-        let mut universal = FxHashSet::default();
-        self.formula.walk(&mut |formula| {
-            if let Formula::Quantified(Quantifier::Every, variables, _) = formula {
-                universal.extend(variables.iter().copied());
-            }
-        });
-        let value_of = |id: VariableId| {
-            values[id.index()].clone().or_else(|| {
-                let quantifier = if universal.contains(&id) { "every" } else { "some" };
-                let spelt = || Name::new(&format!("{quantifier} {}", Wording::new(vocabulary).type_name(id)));
-                vocabulary.variable(id).name.is_none().then(|| Value::Name(spelt()))
+        let spelling = |id: VariableId| {
+            values[id.index()].as_ref().map(Value::to_string).or_else(|| {
+                let wording = Wording::new(vocabulary);
+                let is_free = vocabulary.variable(id).name.is_none() && self.formula.free_variables().contains(&id);
+                is_free.then(|| format!("some {}", wording.type_name(id)))
             })
         };
-        let wording = Wording { vocabulary, value_of: &value_of };
+        let wording = Wording { vocabulary, spelling: &spelling };
         let text = match self.formula {
-            _ if self.wanted => sentence(self.formula, &wording),
+            _ if self.wanted => wording.formula(self.formula),
             Formula::Literal(literal) => wording.literal(&Literal { negated: !literal.negated, ..literal.clone() }),
-            Formula::Not(inner) => sentence(inner, &wording),
-            formula => format!("not ({})", sentence(formula, &wording)),
+            Formula::Not(inner) => wording.formula(inner),
+            formula => format!("not ({})", wording.formula(formula)),
         };
         cut(text, LONGEST_CLAIM)
-    }
-}
-
-fn sentence(formula: &Formula, wording: &Wording<'_>) -> String {
-    let part = |part: &Formula| match part {
-        Formula::And(_) | Formula::Or(_) => format!("({})", sentence(part, wording)),
-        _ => sentence(part, wording),
-    };
-    match formula {
-        Formula::Literal(literal) => wording.literal(literal),
-        Formula::And(parts) => joined(parts.iter().map(part), " and "),
-        Formula::Or(parts) => joined(parts.iter().map(part), " or "),
-        Formula::Not(inner) => format!("not ({})", sentence(inner, wording)),
-        Formula::Quantified(quantifier, variables, inner) => {
-            let word = if *quantifier == Quantifier::Every { "every" } else { "some" };
-            let named = variables.iter().filter(|&&id| wording.vocabulary.variable(id).name.is_some());
-            let binders = named.map(|&id| format!("for {word} {} {}, ", wording.type_name(id), wording.variable(id)));
-            joined(binders, "") + &sentence(inner, wording)
-        }
     }
 }

@@ -11,7 +11,7 @@ use super::tracer::quoted;
 use super::ways::Book;
 use super::{GroundAtom, Reason};
 use crate::error::Error;
-use crate::program::{Head, PredicateId, Program, Rule};
+use crate::program::{Head, PredicateId, Rule};
 use crate::solve::Job;
 
 /// A longer loop is named whole: each rule that is tried takes its own grounding.
@@ -66,14 +66,7 @@ pub fn blame(
         kept
     };
     let clashes = |kept: &BTreeSet<usize>| -> Result<bool, Error> {
-        let Program { sources, constants, vocabulary, facts, .. } = book.program;
-        let part = Program {
-            sources: sources.clone(),
-            constants: constants.clone(),
-            vocabulary: vocabulary.clone(),
-            facts: facts.clone(),
-            rules: kept.iter().map(|&index| rules[index].clone()).collect(),
-        };
+        let part = book.program.with_rules(kept.iter().map(|&index| rules[index].clone()).collect());
         Ok(Relaxed::new(&part, FxHashMap::default(), false, required, job)?.model_meeting(&[])?.is_err())
     };
     if clashes(&closure(&[]))? {

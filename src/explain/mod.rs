@@ -22,10 +22,11 @@ mod worlds;
 
 pub use explanation::{Explanation, Reason, Step};
 
+use crate::check::Question;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
 use crate::program::display::applied;
-use crate::program::{PredicateId, Program, Question};
+use crate::program::{PredicateId, Program};
 use crate::solve::{Ground, Job, Model, Purpose};
 use crate::translate::Translator;
 use crate::value::Value;

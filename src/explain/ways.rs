@@ -80,7 +80,7 @@ impl<'a> Book<'a> {
                 _ if program.vocabulary.lack_values(&rule.variables) => {}
                 Head::Sentence(sentence) => book.descend(sentence, way),
                 Head::Maybe(atom, _) => book.add(atom, Way { force: Force::Maybe, ..way }),
-                Head::Count(_) => {}
+                Head::Count(_) | Head::Require(_) => {}
             }
         }
         book

@@ -12,11 +12,12 @@ mod quantifiers;
 
 pub use domains::Domains;
 
+use crate::check::Entity;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, Speller};
 use crate::program::dependencies::Strata;
 use crate::program::display::Wording;
-use crate::program::{Entity, Program, Rule};
+use crate::program::{Program, Rule};
 use crate::source::Span;
 use crate::syntax::lexer::{Lexer, on_one_line};
 use possibility::Budget;

@@ -12,7 +12,7 @@ use crate::program::{Literal, Relation, Set, Term, VariableId, Vocabulary};
 const MOST_PIECES: usize = 500;
 
 pub struct Narrowing<'a> {
-    vocabulary: &'a Vocabulary,
+    pub vocabulary: &'a Vocabulary,
     narrowed: FxHashMap<VariableId, Set>,
     /// What each change replaced.
     trail: Vec<(VariableId, Option<Set>)>,

@@ -8,7 +8,7 @@ use super::possibility::{bounds_in, may_be};
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
 use crate::program::search::{Cell, Outcome};
-use crate::program::{Fault, Formula, Head, Literal, Relation, Rule, Term, holds};
+use crate::program::{Fault, Formula, Head, Literal, Relation, Rule, Term};
 use crate::source::Span;
 use crate::value::Value;
 
@@ -49,6 +49,7 @@ impl<'a> Linter<'a> {
             Head::Sentence(sentence) => {
                 sentence.for_each_literal(&mut |literal| add(literal.terms().collect(), literal.span))
             }
+            Head::Require(_) => {}
             Head::Maybe(atom, span) => add(atom.arguments.iter().collect(), *span),
             Head::Count(count) => {
                 add(count.atom.arguments.iter().chain([&count.lower, &count.upper]).collect(), count.span)
@@ -155,7 +156,7 @@ impl Subject<'_> {
         });
         fails
             || match (self.is_ordering, &values[..]) {
-                (true, [Ok(left), Ok(right)]) => holds(left, Relation::Less, right).is_none(),
+                (true, [Ok(left), Ok(right)]) => cell.order().holds(left, Relation::Less, right).is_none(),
                 (true, _) => bounds_in(self.terms[0], cell).may_be_unlike(bounds_in(self.terms[1], cell)),
                 (false, _) => false,
             }

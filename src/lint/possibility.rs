@@ -5,7 +5,7 @@ use std::cell;
 use super::narrowing::Narrowing;
 use crate::program::bounds::{Bounds, Risks};
 use crate::program::search::{Cell, Outcome, Search};
-use crate::program::{Fault, Formula, Literal, Quantifier, Relation, Term, VariableId, holds};
+use crate::program::{Fault, Formula, Literal, Quantifier, Relation, Term, VariableId};
 
 /// The steps of one search.
 const STEPS: usize = 5000;
@@ -31,7 +31,11 @@ impl Budget {
         let size: usize = terms.iter().map(|term| term.size()).sum();
         let variables: Vec<VariableId> = Term::variables_of(terms.iter().copied());
         let steps = STEPS.min(self.0.get() / size.max(1)).max(variables.len() * 2).max(2);
-        Search::new(variables.into_iter().map(|variable| (variable, narrowing.values(variable)))).run(steps, |cell| {
+        Search::new(
+            &narrowing.vocabulary.order,
+            variables.into_iter().map(|variable| (variable, narrowing.values(variable))),
+        )
+        .run(steps, |cell| {
             self.spend(size);
             possible(cell)
         })
@@ -46,7 +50,7 @@ pub fn bounds_in(term: &Term, cell: &Cell<'_>) -> Bounds {
 pub fn may_compare(left: &Term, relation: Relation, right: &Term, cell: &Cell<'_>) -> Option<bool> {
     let value = |term: &Term| term.evaluate(&|variable| cell.value(variable));
     match (value(left), value(right)) {
-        (Ok(one), Ok(other)) => return holds(&one, relation, &other),
+        (Ok(one), Ok(other)) => return cell.order().holds(&one, relation, &other),
         (Err(fault), _) | (_, Err(fault)) if fault != Fault::Unbound => return None,
         _ if left == right => return Some(matches!(relation, Relation::Equal | Relation::AtMost | Relation::AtLeast)),
         _ => {}

@@ -15,7 +15,7 @@ impl Linter<'_> {
         self.empty_types(&rule.variables, "so this rule never applies");
         let binders = &mut Binders::default();
         match &rule.head {
-            Head::Sentence(sentence) => self.readings(sentence, 0, binders),
+            Head::Sentence(sentence) | Head::Require(sentence) => self.readings(sentence, 0, binders),
             Head::Count(count) => self.empty_types(&count.counted, "so this count is always 0"),
             Head::Maybe(..) => {}
         }

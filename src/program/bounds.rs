@@ -17,6 +17,8 @@ pub struct Bounds {
 pub struct Risks {
     pub not_integer: bool,
     pub zero_divisor: bool,
+    /// A date is shifted. Bounds do not tell dates from other names.
+    pub shift: bool,
     pub overflow: bool,
     /// The one division that kills the process: -2147483648, which only overflow gives, by -1.
     pub trap: bool,
@@ -24,7 +26,7 @@ pub struct Risks {
 
 impl Risks {
     pub fn undefined(self) -> bool {
-        self.not_integer || self.zero_divisor
+        self.not_integer || self.zero_divisor || self.shift
     }
 }
 
@@ -139,6 +141,11 @@ impl Term {
                 let undefined =
                     arguments.iter().filter(|argument| argument.bounds(of_variable, risks).is_empty()).count();
                 Bounds { functions: undefined == 0, ..Bounds::default() }
+            }
+            Self::Shifted(parts, _) => {
+                let [start, amount] = parts.each_ref().map(|part| part.bounds(of_variable, risks));
+                risks.shift = true;
+                Bounds { names: start.names && amount.integers.is_some(), ..Bounds::default() }
             }
             Self::Arithmetic(first, rest) => {
                 rest.iter().fold(first.bounds(of_variable, risks), |left, (operator, operand)| {

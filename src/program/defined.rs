@@ -11,6 +11,7 @@ impl Rule {
         let mut conditions = Vec::new();
         let head = match &self.head {
             Head::Sentence(sentence) => Head::Sentence(narrowed(sentence, vocabulary, &mut conditions)),
+            Head::Require(_) => self.head.clone(),
             Head::Maybe(atom, span) => {
                 conditions = conditions_for(&atom.arguments, *span, vocabulary);
                 self.head.clone()

@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Write};
 
-use super::{Atom, Literal, Operator, PredicateId, Set, Term, VariableId, Vocabulary};
+use super::{
+    Atom, Claim, Comparison, Formula, Literal, Measure, Operator, PredicateId, Set, Term, Total, VariableId, Vocabulary,
+};
 use crate::diagnostic::words::joined;
 use crate::value::{Value, write_applied};
 
@@ -19,7 +21,8 @@ pub fn write_term(
             Term::Arithmetic(_, rest) => !in_sum || rest[0].0.is_additive(),
             Term::Value(Value::Integer(number)) => *number < 0,
             Term::Variable(id) => variable(*id).starts_with('-'),
-            _ => false,
+            Term::Shifted(..) => true,
+            Term::Value(_) | Term::Function(..) => false,
         };
         if enclose { write!(out, "({text})") } else { text.fmt(out) }
     };
@@ -31,6 +34,20 @@ pub fn write_term(
             name,
             arguments.iter().map(|argument| fmt::from_fn(|out| write_term(out, argument, variable, symbol))),
         ),
+        Term::Shifted(parts, unit) => {
+            write_term(out, &parts[0], variable, symbol)?;
+            match parts[1].negation_of() {
+                Some(earlier) => {
+                    out.write_str(" - ")?;
+                    operand(out, &earlier, true)?;
+                }
+                None => {
+                    out.write_str(" + ")?;
+                    operand(out, &parts[1], true)?;
+                }
+            }
+            write!(out, " {}", unit.word())
+        }
         Term::Arithmetic(first, rest) => {
             operand(out, first, rest[0].0.is_additive())?;
             rest.iter().try_for_each(|(operator, term)| {
@@ -45,12 +62,13 @@ pub fn write_term(
 #[derive(Clone, Copy)]
 pub struct Wording<'a> {
     pub vocabulary: &'a Vocabulary,
-    pub value_of: &'a dyn Fn(VariableId) -> Option<Value>,
+    /// What to write in place of a variable, such as its value.
+    pub spelling: &'a dyn Fn(VariableId) -> Option<String>,
 }
 
 impl<'a> Wording<'a> {
     pub fn new(vocabulary: &'a Vocabulary) -> Self {
-        Self { vocabulary, value_of: &|_| None }
+        Self { vocabulary, spelling: &|_| None }
     }
 
     /// A variable's name. That of an unnamed quantifier goes by its type.
@@ -74,7 +92,7 @@ impl<'a> Wording<'a> {
     }
 
     pub fn term(&self, term: &Term) -> String {
-        let spell = |id: VariableId| (self.value_of)(id).map_or_else(|| self.variable(id), |value| value.to_string());
+        let spell = |id: VariableId| (self.spelling)(id).unwrap_or_else(|| self.variable(id));
         fmt::from_fn(|out| write_term(out, term, &spell, Operator::symbol)).to_string()
     }
 
@@ -85,10 +103,66 @@ impl<'a> Wording<'a> {
 
     pub fn literal(&self, literal: &Literal) -> String {
         let not = if literal.negated { "not " } else { "" };
+        let compared = |wording: &Wording<'_>, (left, relation, right): &Comparison| {
+            format!("{not}{} {} {}", wording.term(left), relation.symbol(), wording.term(right))
+        };
         match &literal.claim {
-            super::Claim::Atom(atom) => format!("{not}{}", self.atom(atom)),
-            super::Claim::Comparison(parts) => {
-                format!("{not}{} {} {}", self.term(&parts.0), parts.1.symbol(), self.term(&parts.2))
+            Claim::Atom(atom) => format!("{not}{}", self.atom(atom)),
+            Claim::Comparison(comparison) => compared(self, comparison),
+            Claim::Measured(measured) => {
+                let spelling = |id: VariableId| {
+                    (self.spelling)(id).or_else(|| {
+                        measured.totals.iter().find(|total| total.result == id).map(|total| self.total(total))
+                    })
+                };
+                compared(&Wording { spelling: &spelling, ..*self }, &measured.comparison)
+            }
+        }
+    }
+
+    pub fn total(&self, total: &Total) -> String {
+        let condition = || self.formula(&total.condition);
+        match &total.measure {
+            Measure::Count(atom) => match total.condition.parts() {
+                [_, more @ ..] if !more.is_empty() => {
+                    format!("|{{{} where {}}}|", self.atom(atom), self.formula(&Formula::And(more.to_vec())))
+                }
+                _ => format!("|{{{}}}|", self.atom(atom)),
+            },
+            Measure::Sum(term) => format!("sum{{{} where {}}}", self.term(term), condition()),
+            Measure::Extreme { extreme, term, default } => {
+                let default =
+                    default.as_ref().map(|default| format!(" else {}", self.term(default))).unwrap_or_default();
+                format!("{}{{{} where {}{default}}}", extreme.word(), self.term(term), condition())
+            }
+        }
+    }
+
+    pub fn formula(&self, formula: &Formula) -> String {
+        let part = |part: &Formula| match part {
+            Formula::And(parts) | Formula::Or(parts) if parts.len() > 1 && formula.parts().len() > 1 => {
+                format!("({})", self.formula(part))
+            }
+            Formula::Literal(_) | Formula::And(_) | Formula::Or(_) | Formula::Not(_) | Formula::Quantified(..) => {
+                self.formula(part)
+            }
+        };
+        match formula {
+            Formula::Literal(literal) => self.literal(literal),
+            Formula::And(parts) => joined(parts.iter().map(part), " and "),
+            Formula::Or(parts) => joined(parts.iter().map(part), " or "),
+            Formula::Not(inner) => format!("not ({})", self.formula(inner)),
+            Formula::Quantified(quantifier, variables, inner) => {
+                let named = variables.iter().filter(|&&id| self.vocabulary.variable(id).name.is_some());
+                let binders = named
+                    .map(|&id| format!("for {} {} {}, ", quantifier.word(), self.type_name(id), self.variable(id)));
+                let spelling = |id: VariableId| {
+                    (self.spelling)(id).or_else(|| {
+                        let is_unnamed = variables.contains(&id) && self.vocabulary.variable(id).name.is_none();
+                        is_unnamed.then(|| format!("{} {}", quantifier.word(), self.type_name(id)))
+                    })
+                };
+                joined(binders, "") + &Wording { spelling: &spelling, ..*self }.formula(inner)
             }
         }
     }
@@ -109,7 +183,13 @@ impl Set {
             1 => format!("{low}, {high}"),
             _ => format!("{low}..{high}"),
         });
-        let mut pieces = ranges.chain(self.non_integers().map(|member| member.to_string()));
+        let unlisted = match (self.unlisted().dates, self.unlisted().words) {
+            (_, true) => Some("any name"),
+            (true, false) => Some("any date"),
+            (false, false) => None,
+        };
+        let mut pieces =
+            ranges.chain(unlisted.map(str::to_owned)).chain(self.non_integers().map(|member| member.to_string()));
         let mut text = format!("{{{}", joined(pieces.by_ref().take(most), ", "));
         let _ = text.write_str(if pieces.next().is_some() { ", ...}" } else { "}" });
         text

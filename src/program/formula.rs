@@ -1,7 +1,7 @@
 //! Rules and their sentences, with each quantifier made explicit where it governs.
 
 use super::bounds::Risks;
-use super::{PredicateId, Quantifier, Relation, Term, VariableId, Vocabulary};
+use super::{PredicateId, Quantifier, Relation, Set, Term, VariableId, Vocabulary};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub enum Head {
     Sentence(Formula),
     Maybe(Atom, Span),
     Count(Box<Count>),
+    /// A sentence that is read like a body, and derives nothing.
+    Require(Formula),
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +55,82 @@ pub struct Literal {
 #[derive(Clone, Debug)]
 pub enum Claim {
     Atom(Atom),
-    Comparison(Box<(Term, Relation, Term)>),
+    Comparison(Box<Comparison>),
+    /// A comparison with totals in it.
+    Measured(Box<Measured>),
+}
+
+pub type Comparison = (Term, Relation, Term);
+
+/// The comparison speaks of each total by its `result`. A total that stands in a head is equated here with an
+/// unnamed variable of the rule.
+#[derive(Clone, Debug)]
+pub struct Measured {
+    pub totals: Vec<Total>,
+    pub comparison: Comparison,
+}
+
+#[derive(Clone, Debug)]
+pub struct Total {
+    pub measure: Measure,
+    /// The variables that it runs over.
+    pub locals: Vec<VariableId>,
+    /// For a count, an `And` that starts with the counted atom.
+    pub condition: Formula,
+    /// Stands for its value. Its type holds at least the values that the total can have.
+    pub result: VariableId,
+    /// Whether it is on a loop, and so supports its rule's head. It is then a count or a sum, under no `not`, and
+    /// its result is the whole left side of a `>=` or `>`.
+    pub is_recursive: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Measure {
+    /// The number of distinct atoms.
+    Count(Atom),
+    /// The term, added once for each assignment of the local variables.
+    Sum(Term),
+    /// Any two values that can reach it, the default among them, can be ordered.
+    Extreme { extreme: Extreme, term: Term, default: Option<Term> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extreme {
+    Min,
+    Max,
+}
+
+impl Extreme {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Min => "min",
+            Self::Max => "max",
+        }
+    }
+}
+
+impl Total {
+    /// The terms outside its condition.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let terms = match &self.measure {
+            Measure::Count(_) => [None, None],
+            Measure::Sum(term) => [Some(term), None],
+            Measure::Extreme { term, default, .. } => [Some(term), default.as_ref()],
+        };
+        terms.into_iter().flatten()
+    }
+
+    /// The variables that are fixed outside it.
+    pub fn free_variables(&self) -> Vec<VariableId> {
+        let mut free = Term::variables_of(self.terms());
+        free.extend(self.condition.free_variables().into_iter().filter({
+            let known = free.clone();
+            move |id| !known.contains(id)
+        }));
+        free.retain(|variable| !self.locals.contains(variable));
+        free
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -81,7 +158,7 @@ impl Literal {
     pub fn atom(&self) -> Option<&Atom> {
         match &self.claim {
             Claim::Atom(atom) => Some(atom),
-            Claim::Comparison(_) => None,
+            Claim::Comparison(_) | Claim::Measured(_) => None,
         }
     }
 
@@ -89,7 +166,14 @@ impl Literal {
         self.atom().filter(|_| !self.negated)
     }
 
-    /// The comparison, with any `not` folded into its relation.
+    pub fn totals(&self) -> &[Total] {
+        match &self.claim {
+            Claim::Measured(measured) => &measured.totals,
+            Claim::Atom(_) | Claim::Comparison(_) => &[],
+        }
+    }
+
+    /// The comparison, with any `not` folded into its relation. Nothing for one with totals.
     pub fn compared(&self) -> Option<(&Term, Relation, &Term)> {
         let Claim::Comparison(comparison) = &self.claim else { return None };
         let (left, relation, right) = &**comparison;
@@ -101,14 +185,37 @@ impl Literal {
         let mut risks = Risks::default();
         let bounds: Vec<_> =
             self.terms().map(|term| term.bounds(&|variable| vocabulary.bounds(variable), &mut risks)).collect();
-        let unlike =
-            self.compared().is_some_and(|(_, relation, _)| relation.orders() && bounds[0].may_be_unlike(bounds[1]));
-        !risks.undefined() && !unlike
+        let are_unlike = |(left, relation, right): &Comparison| {
+            let images = || Set::union(&[left, right].map(|side| vocabulary.image(side)));
+            let order = &vocabulary.order;
+            relation.orders()
+                && (bounds[0].may_be_unlike(bounds[1])
+                    || (bounds[0].names && !order.chains().is_empty() && !order.orders_all_names(&images())))
+        };
+        let may_lack_value = |total: &Total| match &total.measure {
+            Measure::Count(_) | Measure::Sum(_) => false,
+            Measure::Extreme { default, .. } => {
+                default.as_ref().is_none_or(|default| default.risks(&|id| vocabulary.bounds(id)).undefined())
+            }
+        };
+        !risks.undefined()
+            && match &self.claim {
+                Claim::Atom(_) => true,
+                Claim::Comparison(comparison) => !are_unlike(comparison),
+                Claim::Measured(measured) => {
+                    !are_unlike(&measured.comparison) && !measured.totals.iter().any(may_lack_value)
+                }
+            }
     }
 
+    /// The arguments, or the two sides. The terms inside totals are not among them.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let sides = self.compared().into_iter().flat_map(|(left, _, right)| [left, right]);
-        self.atom().into_iter().flat_map(|atom| &atom.arguments).chain(sides)
+        let (arguments, comparison) = match &self.claim {
+            Claim::Atom(atom) => (&atom.arguments[..], None),
+            Claim::Comparison(comparison) => (&[][..], Some(&**comparison)),
+            Claim::Measured(measured) => (&[][..], Some(&measured.comparison)),
+        };
+        arguments.iter().chain(comparison.into_iter().flat_map(|(left, _, right)| [left, right]))
     }
 }
 
@@ -139,7 +246,7 @@ impl Formula {
     pub fn literal(&self) -> Option<&Literal> {
         match self {
             Self::Literal(literal) => Some(literal),
-            _ => None,
+            Self::And(_) | Self::Or(_) | Self::Not(_) | Self::Quantified(..) => None,
         }
     }
 
@@ -149,14 +256,15 @@ impl Formula {
             Self::And(_) | Self::Quantified(Quantifier::Some, ..) => {
                 self.parts().iter().flat_map(Self::conditions).collect()
             }
-            _ => vec![self],
+            Self::Literal(_) | Self::Or(_) | Self::Not(_) | Self::Quantified(Quantifier::Every, ..) => vec![self],
         }
     }
 
-    /// Visits this formula and all inside it.
+    /// Visits this formula and all inside it, the conditions of totals too.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
         visit(self);
-        self.parts().iter().for_each(|part| part.walk(visit));
+        let totals = self.literal().map_or(&[][..], Literal::totals);
+        self.parts().iter().chain(totals.iter().map(|total| &total.condition)).for_each(|part| part.walk(visit));
     }
 
     pub fn for_each_literal<'a>(&'a self, visit: &mut impl FnMut(&'a Literal)) {
@@ -170,9 +278,19 @@ impl Formula {
     /// Visits the atoms that are under no `not`: in a head they can be derived, in a body they give support.
     pub fn for_each_positive<'a>(&'a self, visit: &mut impl FnMut(&'a Atom, Span)) {
         match self {
-            Self::Literal(literal) => literal.positive_atom().into_iter().for_each(|atom| visit(atom, literal.span)),
+            Self::Literal(literal) => match &literal.claim {
+                Claim::Atom(atom) if !literal.negated => visit(atom, literal.span),
+                Claim::Atom(_) | Claim::Comparison(_) => {}
+                Claim::Measured(measured) => measured
+                    .totals
+                    .iter()
+                    .filter(|total| total.is_recursive)
+                    .for_each(|total| total.condition.for_each_positive(visit)),
+            },
             Self::Not(_) => {}
-            _ => self.parts().iter().for_each(|part| part.for_each_positive(visit)),
+            Self::And(_) | Self::Or(_) | Self::Quantified(..) => {
+                self.parts().iter().for_each(|part| part.for_each_positive(visit))
+            }
         }
     }
 
@@ -186,9 +304,14 @@ impl Formula {
     pub fn free_variables(&self) -> Vec<VariableId> {
         let (mut terms, mut bound) = (Vec::new(), rustc_hash::FxHashSet::default());
         self.walk(&mut |formula| match formula {
-            Self::Literal(literal) => terms.extend(literal.terms()),
+            Self::Literal(literal) => {
+                terms.extend(literal.terms().chain(literal.totals().iter().flat_map(Total::terms)));
+                bound.extend(
+                    literal.totals().iter().flat_map(|total| total.locals.iter().copied().chain([total.result])),
+                );
+            }
             Self::Quantified(_, variables, _) => bound.extend(variables.iter().copied()),
-            _ => {}
+            Self::And(_) | Self::Or(_) | Self::Not(_) => {}
         });
         Term::variables_of(terms).into_iter().filter(|variable| !bound.contains(variable)).collect()
     }
@@ -200,7 +323,7 @@ impl Head {
         match self {
             Self::Sentence(sentence) => sentence.for_each_positive(visit),
             Self::Maybe(atom, span) => visit(atom, *span),
-            Self::Count(_) => {}
+            Self::Count(_) | Self::Require(_) => {}
         }
     }
 }
@@ -209,7 +332,7 @@ impl Rule {
     /// Visits every atom, in the head and in the body.
     pub fn for_each_atom<'a>(&'a self, visit: &mut impl FnMut(&'a Atom, Span)) {
         let sentence = match &self.head {
-            Head::Sentence(sentence) => Some(sentence),
+            Head::Sentence(sentence) | Head::Require(sentence) => Some(sentence),
             Head::Maybe(atom, span) => {
                 visit(atom, *span);
                 None

@@ -1,25 +1,28 @@
 //! The checked program: constants are folded, types are sets, and every variable has a scope and a type.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+
 pub mod bounds;
-mod check;
 mod defined;
 pub mod dependencies;
 pub mod display;
 mod formula;
+mod order;
+mod rows;
 pub mod search;
 mod set;
-mod table;
+mod statements;
 mod term;
+mod unlisted;
 
 use std::sync::Arc;
 
-#[cfg(feature = "solve")]
-pub use check::Question;
-pub use check::{Checker, Entity, Mention, Role, Settings};
-pub use formula::{Atom, Claim, Count, Formula, Head, Literal, Rule};
+pub use formula::{Atom, Claim, Comparison, Count, Extreme, Formula, Head, Literal, Measure, Measured, Rule, Total};
+pub use order::Order;
+pub use rows::Table;
 pub use set::Set;
-pub use table::Table;
-pub use term::{Fault, Linear, Term, holds};
+pub use statements::{Description, GroundAtom, Objective, Phrase, Test};
+pub use term::{Fault, Linear, Term};
 
 pub use crate::syntax::ast::{Operator, Quantifier, Relation};
 
@@ -54,6 +57,12 @@ pub struct Program {
     /// The ground facts of each predicate. They are kept apart from rules because there may be millions.
     pub facts: Vec<Arc<Facts>>,
     pub rules: Vec<Rule>,
+    /// The earlier weighs more than all later ones.
+    pub objectives: Vec<Objective>,
+    pub tests: Vec<Test>,
+    pub descriptions: Vec<Description>,
+    /// The options that bear on its meaning, each as a command line spells it.
+    pub options: Vec<String>,
 }
 
 /// What the identifiers in terms and atoms stand for. Translation starts from a copy, and adds to it.
@@ -62,18 +71,27 @@ pub struct Vocabulary {
     pub predicates: Vec<Predicate>,
     pub types: Vec<Arc<Type>>,
     pub variables: Vec<Variable>,
+    pub order: Arc<Order>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Predicate {
     pub name: Name,
     pub arity: usize,
+    pub input: Option<Arc<Input>>,
+}
+
+/// Says that a predicate is given, and not derived.
+#[derive(Debug)]
+pub struct Input {
+    pub span: Span,
+    pub types: Vec<TypeId>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Facts {
     pub rows: Table,
-    /// The statement of each row.
+    /// The statement of each row, or its row in a table.
     pub spans: Vec<Span>,
 }
 
@@ -98,6 +116,9 @@ pub struct Type {
     pub statement: Span,
     pub members: Set,
     pub definition: Definition,
+    /// Whether it is `integer`, `text`, `date`, the values of a total, or is made from one of these. A condition must
+    /// then supply a variable's values, and overflow is judged by those.
+    pub is_unlisted: bool,
 }
 
 /// How a type was written, so that ASP can say it as briefly as the source did.
@@ -126,6 +147,20 @@ impl Program {
 
     pub fn text(&self, span: Span) -> &str {
         self.source(span).slice(span)
+    }
+
+    /// The same declarations and facts with other rules, and no other statement.
+    pub fn with_rules(&self, rules: Vec<Rule>) -> Self {
+        let (sources, constants) = (self.sources.clone(), self.constants.clone());
+        Self {
+            sources,
+            constants,
+            vocabulary: self.vocabulary.clone(),
+            facts: self.facts.clone(),
+            rules,
+            options: self.options.clone(),
+            ..Self::default()
+        }
     }
 
     pub fn predicate_ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
@@ -171,7 +206,7 @@ impl Vocabulary {
     }
 
     pub fn add_predicate(&mut self, name: Name, arity: usize) -> PredicateId {
-        self.predicates.push(Predicate { name, arity });
+        self.predicates.push(Predicate { name, arity, input: None });
         PredicateId::new(self.predicates.len() - 1)
     }
 
@@ -182,7 +217,7 @@ impl Vocabulary {
 
     /// An unnamed type with these members.
     pub fn add_set(&mut self, members: Set, statement: Span) -> TypeId {
-        self.add_type(Type { name: None, statement, members, definition: Definition::Listed })
+        self.add_type(Type { name: None, statement, members, definition: Definition::Listed, is_unlisted: false })
     }
 
     pub fn add_variable(&mut self, name: Option<Name>, of_type: TypeId, span: Span) -> VariableId {

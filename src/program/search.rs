@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
-use super::{Set, VariableId};
+use super::{Order, Set, VariableId};
 use crate::value::Value;
 
 /// Members other than integers that are tried for one variable.
@@ -34,11 +34,16 @@ pub struct Cell<'a> {
 }
 
 pub struct Search<'a> {
+    order: &'a Order,
     variables: Vec<(VariableId, &'a Set)>,
     positions: FxHashMap<VariableId, usize>,
 }
 
 impl Cell<'_> {
+    pub fn order(&self) -> &Order {
+        self.search.order
+    }
+
     /// For a variable outside the search, anything.
     pub fn bounds(&self, variable: VariableId) -> Bounds {
         let Some(&position) = self.search.positions.get(&variable) else {
@@ -61,10 +66,10 @@ impl Cell<'_> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(variables: impl IntoIterator<Item = (VariableId, &'a Set)>) -> Self {
+    pub fn new(order: &'a Order, variables: impl IntoIterator<Item = (VariableId, &'a Set)>) -> Self {
         let variables: Vec<_> = variables.into_iter().collect();
         let positions = variables.iter().enumerate().map(|(position, (variable, _))| (*variable, position)).collect();
-        Self { variables, positions }
+        Self { order, variables, positions }
     }
 
     /// `possible` must be true of every cell that holds a witness, and exact on a cell of single values.
@@ -121,7 +126,7 @@ fn split(region: &Region, set: &Set, exhaustive: &mut bool) -> Vec<Region> {
         Region::Whole => {
             let mut symbols = set.non_integers();
             let mut parts: Vec<Region> = symbols.by_ref().take(SYMBOLS_TRIED).map(Region::Exactly).collect();
-            *exhaustive &= symbols.next().is_none();
+            *exhaustive &= symbols.next().is_none() && set.unlisted().is_empty();
             parts.extend(set.bounds().integers.map(between));
             parts
         }

@@ -1,6 +1,7 @@
 //! Sets of values that need not be listed.
 
 use super::bounds::Bounds;
+use super::unlisted::Unlisted;
 use crate::limits::MAX_INTEGER;
 use crate::value::{Extent, Name, Value};
 
@@ -17,6 +18,7 @@ pub struct Set {
     /// Names and functional terms, sorted.
     symbols: Vec<Value>,
     shapes: Vec<Shape>,
+    unlisted: Unlisted,
 }
 
 /// All functional terms with one name whose arguments come from these sets, none of them empty.
@@ -29,6 +31,18 @@ pub struct Shape {
 impl Set {
     pub fn range(low: i32, high: i32) -> Self {
         Self { ranges: if low <= high { vec![(low, high)] } else { Vec::new() }, ..Self::default() }
+    }
+
+    pub fn all_integers() -> Self {
+        Self::range(-MAX_INTEGER, MAX_INTEGER)
+    }
+
+    pub fn all_names() -> Self {
+        Self { unlisted: Unlisted { dates: true, words: true, ..Unlisted::default() }, ..Self::default() }
+    }
+
+    pub fn all_dates() -> Self {
+        Self { unlisted: Unlisted { dates: true, ..Unlisted::default() }, ..Self::default() }
     }
 
     pub fn of(values: impl IntoIterator<Item = Value>) -> Self {
@@ -63,7 +77,10 @@ impl Set {
         });
         self.symbols.sort();
         self.symbols.dedup();
-        self.symbols.retain(|symbol| !self.shapes.iter().any(|shape| shape.contains(symbol)));
+        self.unlisted.settle(&self.symbols, true);
+        self.symbols.retain(|symbol| {
+            !self.unlisted.contains(symbol) && !self.shapes.iter().any(|shape| shape.contains(symbol))
+        });
         self
     }
 
@@ -79,9 +96,14 @@ impl Set {
         &self.shapes
     }
 
+    /// The names that [`Set::iter`] does not give.
+    pub fn unlisted(&self) -> &Unlisted {
+        &self.unlisted
+    }
+
     /// How many ranges, symbols and shapes it is stored as.
     pub fn pieces(&self) -> usize {
-        self.ranges.len() + self.symbols.len() + self.shapes.len()
+        self.ranges.len() + self.symbols.len() + self.shapes.len() + usize::from(!self.unlisted.is_empty())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -90,6 +112,9 @@ impl Set {
 
     /// The number of members, or `u64::MAX` if there are more.
     pub fn len(&self) -> u64 {
+        if !self.unlisted.is_empty() {
+            return u64::MAX;
+        }
         let integers: u64 = self.ranges.iter().map(|&(low, high)| u64::from(high.abs_diff(low)) + 1).sum();
         self.shapes.iter().map(Shape::len).fold(integers + self.symbols.len() as u64, u64::saturating_add)
     }
@@ -97,7 +122,10 @@ impl Set {
     pub fn contains(&self, value: &Value) -> bool {
         match value {
             Value::Integer(number) => self.first_from(*number) == Some(*number),
-            _ => self.symbols.binary_search(value).is_ok() || self.shapes.iter().any(|shape| shape.contains(value)),
+            Value::Name(_) => self.unlisted.contains(value) || self.symbols.binary_search(value).is_ok(),
+            Value::Function(_) => {
+                self.symbols.binary_search(value).is_ok() || self.shapes.iter().any(|shape| shape.contains(value))
+            }
         }
     }
 
@@ -123,7 +151,7 @@ impl Set {
     pub fn bounds(&self) -> Bounds {
         Bounds {
             integers: self.ranges.first().zip(self.ranges.last()).map(|(first, last)| (first.0, last.1)),
-            names: matches!(self.symbols.first(), Some(Value::Name(_))),
+            names: matches!(self.symbols.first(), Some(Value::Name(_))) || !self.unlisted.is_empty(),
             functions: matches!(self.symbols.last(), Some(Value::Function(_))) || !self.shapes.is_empty(),
         }
     }
@@ -141,6 +169,7 @@ impl Set {
             all.symbols.extend(set.symbols.iter().cloned());
             let new = Shape::all_without(set.shapes.clone(), &all.shapes);
             all.shapes.extend(new);
+            all.unlisted = all.unlisted.combined(&set.unlisted, |one, other| one || other).0;
         }
         all.tidied()
     }
@@ -160,7 +189,11 @@ impl Set {
         }
         let shapes =
             self.shapes.iter().flat_map(|one| other.shapes.iter().filter_map(|two| one.intersection(two))).collect();
-        Self { ranges, symbols, shapes }.tidied()
+        if !fewer.unlisted.is_empty() {
+            symbols.extend(more.symbols.iter().filter(|symbol| fewer.unlisted.contains(symbol)).cloned());
+        }
+        let unlisted = self.unlisted.combined(&other.unlisted, |one, other| one && other).0;
+        Self { ranges, symbols, shapes, unlisted }.tidied()
     }
 
     pub fn difference(&self, other: &Set) -> Self {
@@ -173,6 +206,10 @@ impl Set {
         gaps.extend(next.map(|start| (start, MAX_INTEGER)));
         let mut rest = self.intersection(&Self { ranges: gaps, ..Self::default() });
         rest.symbols.extend(self.symbols.iter().filter(|symbol| !other.contains(symbol)).cloned());
+        let (unlisted, singles) = self.unlisted.combined(&other.unlisted, |one, other| one && !other);
+        rest.unlisted = unlisted;
+        rest.unlisted.settle(&other.symbols, false);
+        rest.symbols.extend(singles);
         for shape in Shape::all_without(self.shapes.clone(), &other.shapes) {
             let removed: Vec<Shape> =
                 other.symbols.iter().filter(|symbol| shape.contains(symbol)).filter_map(Shape::only).collect();
@@ -189,7 +226,7 @@ impl Set {
         let (fewer, more) = if self.pieces() <= other.pieces() { (self, other) } else { (other, self) };
         fewer.ranges.iter().any(|&(low, high)| more.first_from(low).is_some_and(|first| first <= high))
             || fewer.symbols.iter().any(|symbol| more.contains(symbol))
-            || (!fewer.shapes.is_empty() && !fewer.intersection(more).is_empty())
+            || ((!fewer.shapes.is_empty() || !fewer.unlisted.is_empty()) && !fewer.intersection(more).is_empty())
     }
 
     pub fn is_subset(&self, other: &Set) -> bool {
@@ -357,6 +394,29 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             random(&mut rng, 3);
+        }
+    }
+
+    #[test]
+    fn sets_of_all_names_combine_like_any_other() {
+        let samples = ["a", "b", "2026-03-01", "2026-03-02", "2026-02-30"].map(Value::name);
+        let few = Set::of([samples[0].clone(), samples[2].clone()]);
+        let sets = [
+            Set::all_names(),
+            Set::all_dates(),
+            Set::all_names().difference(&few),
+            Set::all_dates().difference(&few),
+            few,
+        ];
+        assert_eq!(samples.each_ref().map(|value| sets[3].contains(value)), [false, false, false, true, false]);
+        for (one, other, value) in sets
+            .iter()
+            .flat_map(|one| sets.iter().map(move |other| (one, other)))
+            .flat_map(|(one, other)| samples.iter().map(move |value| (one, other, value)))
+        {
+            let (left, right) = (one.contains(value), other.contains(value));
+            let results = [Set::union([one, other]), one.intersection(other), one.difference(other)];
+            assert_eq!(results.map(|set| set.contains(value)), [left || right, left && right, left && !right]);
         }
     }
 

@@ -4,7 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::bounds::Risks;
-use super::{Operator, Relation, Set, VariableId};
+use super::{Operator, Set, VariableId};
+use crate::date::{self, Unit};
 use crate::limits::MAX_INTEGER;
 use crate::value::{Name, Value};
 
@@ -16,6 +17,8 @@ pub enum Term {
     Function(Name, Box<[Term]>),
     /// Operators of one precedence, applied from the left. A list, so that long chains need no recursion.
     Arithmetic(Box<Term>, Box<[(Operator, Term)]>),
+    /// A date, and how many units later. It stands only in comparisons.
+    Shifted(Box<[Term; 2]>, Unit),
 }
 
 /// Why a term has no value.
@@ -23,6 +26,7 @@ pub enum Term {
 pub enum Fault {
     Unbound,
     NotInteger,
+    NotDate,
     DivisionByZero,
     Overflow,
 }
@@ -49,20 +53,6 @@ impl Operator {
     }
 }
 
-/// Whether a comparison holds, or nothing where it is undefined.
-pub fn holds(left: &Value, relation: Relation, right: &Value) -> Option<bool> {
-    let alike = matches!((left, right), (Value::Integer(_), Value::Integer(_)) | (Value::Name(_), Value::Name(_)));
-    match relation {
-        Relation::Equal => Some(left == right),
-        Relation::Unequal => Some(left != right),
-        _ if !alike => None,
-        Relation::Less => Some(left < right),
-        Relation::AtMost => Some(left <= right),
-        Relation::Greater => Some(left > right),
-        Relation::AtLeast => Some(left >= right),
-    }
-}
-
 impl Term {
     pub fn integer(number: i32) -> Self {
         Self::Value(Value::Integer(number))
@@ -78,19 +68,23 @@ impl Term {
     pub fn value(&self) -> Option<&Value> {
         match self {
             Self::Value(value) => Some(value),
-            _ => None,
+            Self::Variable(_) | Self::Function(..) | Self::Arithmetic(..) | Self::Shifted(..) => None,
         }
     }
 
     pub fn variable(&self) -> Option<VariableId> {
         match self {
             Self::Variable(variable) => Some(*variable),
-            _ => None,
+            Self::Value(_) | Self::Function(..) | Self::Arithmetic(..) | Self::Shifted(..) => None,
         }
     }
 
+    /// Whether its value is computed, as a number or as a date.
     pub fn is_arithmetic(&self) -> bool {
-        matches!(self, Self::Arithmetic(..))
+        match self {
+            Self::Arithmetic(..) | Self::Shifted(..) => true,
+            Self::Value(_) | Self::Variable(_) | Self::Function(..) => false,
+        }
     }
 
     pub fn has_arithmetic(&self) -> bool {
@@ -108,7 +102,8 @@ impl Term {
                 first.walk(visit);
                 rest.iter().for_each(|(_, operand)| operand.walk(visit));
             }
-            _ => {}
+            Self::Shifted(parts, _) => parts.iter().for_each(|part| part.walk(visit)),
+            Self::Value(_) | Self::Variable(_) => {}
         }
     }
 
@@ -118,8 +113,8 @@ impl Term {
             Self::Function(_, arguments) => {
                 arguments.iter_mut().for_each(|argument| argument.for_each_computation(visit))
             }
-            Self::Arithmetic(..) => visit(self),
-            _ => {}
+            Self::Arithmetic(..) | Self::Shifted(..) => visit(self),
+            Self::Value(_) | Self::Variable(_) => {}
         }
     }
 
@@ -153,6 +148,12 @@ impl Term {
                 let apply = |left: i32, (operator, right): &(Operator, Term)| operator.apply(left, number(right)?);
                 rest.iter().try_fold(number(first)?, apply).map(Value::Integer)
             }
+            Self::Shifted(parts, unit) => {
+                let (start, amount) = (parts[0].evaluate(value_of)?, parts[1].evaluate(value_of)?);
+                let (start, amount) =
+                    (date::of(&start).ok_or(Fault::NotDate)?, amount.as_integer().ok_or(Fault::NotInteger)?);
+                date::shifted(start, amount, *unit).ok_or(Fault::Overflow)
+            }
         }
     }
 
@@ -163,7 +164,9 @@ impl Term {
         };
         let parts = |term: &Term| match term {
             Self::Value(value) => Some((None, 0, i64::from(value.as_integer()?))),
-            _ => term.linear().map(|linear| (Some(linear.variable), linear.factor, linear.offset)),
+            Self::Variable(_) | Self::Function(..) | Self::Arithmetic(..) | Self::Shifted(..) => {
+                term.linear().map(|linear| (Some(linear.variable), linear.factor, linear.offset))
+            }
         };
         let (mut variable, mut factor, mut offset) = parts(first)?;
         for (operator, operand) in rest {
@@ -187,6 +190,7 @@ impl Term {
         match self {
             Self::Function(_, arguments) => arguments.iter().all(Self::is_pattern),
             Self::Arithmetic(..) => self.linear().is_some(),
+            Self::Shifted(..) => false,
             Self::Value(_) | Self::Variable(_) => true,
         }
     }
@@ -204,7 +208,21 @@ impl Term {
                 Box::new(first.substituted(replacement)),
                 rest.iter().map(|(operator, operand)| (*operator, operand.substituted(replacement))).collect(),
             ),
+            Self::Shifted(parts, unit) => {
+                Self::Shifted(Box::new(parts.each_ref().map(|part| part.substituted(replacement))), *unit)
+            }
         }
+    }
+
+    /// What follows the sign, if this is a negative number or `0 - t`.
+    pub fn negation_of(&self) -> Option<Term> {
+        if let Self::Arithmetic(first, rest) = self
+            && let [(Operator::Subtract, operand)] = &rest[..]
+            && **first == Self::integer(0)
+        {
+            return Some(operand.clone());
+        }
+        self.value()?.as_integer().filter(|number| *number < 0).map(|number| Self::integer(-number))
     }
 
     /// The number of names, numbers, variables and operations in it.
@@ -218,7 +236,10 @@ impl Term {
     pub fn for_each_solvable(&self, visit: &mut impl FnMut(VariableId)) {
         match self {
             Self::Function(_, arguments) => arguments.iter().for_each(|argument| argument.for_each_solvable(visit)),
-            _ => self.linear().into_iter().for_each(|linear| visit(linear.variable)),
+            Self::Variable(_) | Self::Arithmetic(..) => {
+                self.linear().into_iter().for_each(|linear| visit(linear.variable))
+            }
+            Self::Value(_) | Self::Shifted(..) => {}
         }
     }
 
@@ -231,6 +252,7 @@ impl Term {
             Self::Function(name, arguments) => {
                 Set::applied(name.clone(), arguments.iter().map(|argument| argument.image(values)).collect())
             }
+            Self::Shifted(..) => Set::all_dates(),
             Self::Arithmetic(..) => match self.linear() {
                 Some(Linear { variable, factor: factor @ (1 | -1), offset }) => {
                     values(variable).shifted(factor, offset)
@@ -266,7 +288,6 @@ impl Term {
     }
 }
 
-#[cfg(feature = "solve")]
 impl Linear {
     /// The value of the variable that gives this result.
     pub fn solve(self, result: &Value) -> Option<Value> {

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::check::Question;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
 use crate::lint::Domains;
 use crate::program::dependencies::Strata;
 use crate::program::display::Wording;
-use crate::program::{Formula, Literal, Program, Quantifier, Question, Relation, Set, Term, VariableId, Vocabulary};
+use crate::program::{Formula, Literal, Program, Quantifier, Relation, Set, Term, VariableId, Vocabulary};
 
 /// At least the values that each provided variable has wherever a formula holds.
 type Provided = FxHashMap<VariableId, Set>;

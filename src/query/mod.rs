@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 pub use answers::{Answer, Answers, Verdict};
 
+use crate::check::Question;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::program::display::Wording;
-use crate::program::{Atom, Facts, Formula, Head, Program, Question, Rule};
+use crate::program::{Atom, Facts, Formula, Head, Program, Rule};
 use crate::solve::{Ground, Job, Purpose};
 use crate::translate::{Translator, too_wide};
 use crate::value::Name;

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-pub const RESERVED: [&str; 7] = ["if", "and", "or", "not", "maybe", "every", "some"];
+pub(crate) use crate::value::RESERVED;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

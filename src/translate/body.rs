@@ -1,8 +1,8 @@
 //! Bodies: a normal formula becomes literals, with a helper predicate for each nested part.
 
 use super::{Translator, tally};
-use crate::asp::safety::Provision;
 use crate::asp::{self, Element, Head, Sign, Variables};
+use crate::binding::Provision;
 use crate::limits::MAX_LISTED;
 use crate::program::bounds::Risks;
 use crate::program::{Atom, Formula, Literal, Quantifier, Set, Term, VariableId};
@@ -175,6 +175,7 @@ fn plain(literal: Literal) -> asp::Literal {
     let sign = if literal.negated { Sign::Not } else { Sign::Positive };
     match literal.claim {
         crate::program::Claim::Atom(atom) => asp::Literal::Atom(sign, atom),
+        crate::program::Claim::Measured(_) => unreachable!("the checker makes no totals"),
         crate::program::Claim::Comparison(parts) => {
             let (left, relation, right) = *parts;
             asp::Literal::Compare(left, if literal.negated { relation.opposite() } else { relation }, right)

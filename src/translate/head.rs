@@ -23,6 +23,9 @@ impl Translator<'_> {
         match head {
             Head::Sentence(sentence) => self.require(&sentence, body),
             Head::Maybe(atom, _) => self.conclude(asp::Head::Choice(atom), &body, Use::Support),
+            Head::Require(sentence) => {
+                self.conclude(self.forbidden(), &Formula::And(vec![body, Formula::negation(sentence)]), Use::Test)
+            }
             Head::Count(count) => self.count(*count, body),
         }
     }

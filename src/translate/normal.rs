@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Translator;
-use crate::program::{Formula, Literal, Quantifier, VariableId, holds};
+use crate::program::{Formula, Literal, Order, Quantifier, VariableId};
 
 /// What a formula's atoms do for the rule that it stands in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +17,9 @@ pub enum Use {
 impl Translator<'_> {
     pub(super) fn normal(&self, formula: &Formula, usage: Use) -> Formula {
         match formula {
-            Formula::Literal(literal) => decided(literal).map_or_else(|| formula.clone(), constant),
+            Formula::Literal(literal) => {
+                decided(literal, &self.asp.vocabulary.order).map_or_else(|| formula.clone(), constant)
+            }
             Formula::And(parts) => conjunction(parts.iter().map(|part| self.normal(part, usage))),
             Formula::Or(parts) => disjunction(parts.iter().map(|part| self.normal(part, usage))),
             Formula::Not(inner) => self.negated(inner, usage),
@@ -77,9 +79,9 @@ impl Translator<'_> {
     }
 }
 
-fn decided(literal: &Literal) -> Option<bool> {
+fn decided(literal: &Literal, order: &Order) -> Option<bool> {
     let (left, relation, right) = literal.compared()?;
-    Some(holds(left.value()?, relation, right.value()?) == Some(true))
+    Some(order.holds(left.value()?, relation, right.value()?) == Some(true))
 }
 
 fn constant(truth: bool) -> Formula {

@@ -1,6 +1,6 @@
 //! The examples in the README and the docs run, and print what the pages say.
 //!
-//! A block marked `l NAME` is saved under that name, and one marked `l` must compile without a warning.
+//! A block marked `l NAME` or `csv NAME` is saved under that name, and one marked `l` must compile without a warning.
 //! In a block marked `console`, each line that starts with `$ ` is run, and the lines after it are its output.
 
 use std::path::Path;
@@ -28,7 +28,12 @@ fn transcript(folder: &Folder, block: &str) -> String {
 
 fn with_examples() -> Folder {
     let folder = Folder::new();
-    for example in files_in("examples", "l") {
+    for example in files_in("examples", "l").into_iter().chain(
+        std::fs::read_dir(project("examples"))
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.extension().is_some_and(|kind| kind == "csv")),
+    ) {
         folder.write(&format!("examples/{}", example.file_name().unwrap().display()), read(&example));
     }
     folder
@@ -43,7 +48,7 @@ fn examples_run_as_shown() {
                 Some(("console", block)) => return format!("console\n{}", transcript(&folder, block)),
                 Some(("l", block)) => assert!(Program::parse(block).unwrap().warnings().is_empty(), "{block}"),
                 Some((marker, block)) => {
-                    marker.strip_prefix("l ").into_iter().for_each(|name| folder.write(name, block))
+                    marker.split_once(' ').into_iter().for_each(|(_, name)| folder.write(name, block))
                 }
                 None => {}
             }
@@ -70,13 +75,16 @@ fn links_lead_somewhere() {
 
 #[test]
 fn every_code_has_a_section_with_an_example() {
-    let (page, catalogue) = (read(project("docs/diagnostics.md")), read(project("src/diagnostic/code.rs")));
-    let codes: Vec<_> = catalogue.split('"').skip(1).step_by(2).collect();
-    let sections: Vec<_> = page.split("\n### ").skip(1).map(|section| section.split_once('\n').unwrap()).collect();
-    assert_eq!(sections.iter().map(|(title, _)| *title).collect::<Vec<_>>(), codes);
-    for (code, section) in sections {
-        let is_warning = Program::new([], &Options::default().allow(code)).is_ok();
-        assert!(section.contains(&format!("{}[{code}]", if is_warning { "warning" } else { "error" })), "{code}");
+    for kind in ["errors", "warnings", "tables"] {
+        let (page, catalogue) =
+            (read(project(&format!("docs/{kind}.md"))), read(project(&format!("src/diagnostic/code/{kind}.rs"))));
+        let codes: Vec<_> = catalogue.split('"').skip(1).step_by(2).collect();
+        let sections: Vec<_> = page.split("\n### ").skip(1).map(|section| section.split_once('\n').unwrap()).collect();
+        assert_eq!(sections.iter().map(|(title, _)| *title).collect::<Vec<_>>(), codes);
+        for (code, section) in sections {
+            let is_warning = Program::new([], &Options::default().allow(code)).is_ok();
+            assert!(section.contains(&format!("{}[{code}]", if is_warning { "warning" } else { "error" })), "{code}");
+        }
     }
 }
 

@@ -5,15 +5,28 @@
 #![cfg(test)]
 #![cfg(feature = "cli")]
 
+mod additions;
 mod command_line;
 mod docs;
 mod examples;
 mod explaining;
 mod files;
 mod fixtures;
+mod formats;
 mod formatter;
 mod hostile;
 mod language_server;
 mod library;
 mod limits;
+mod optimising;
+mod projects;
+mod release;
+mod report;
+mod signals;
 mod support;
+mod tables;
+mod testing;
+mod verifying;
+mod warnings;
+mod whatif;
+mod written;

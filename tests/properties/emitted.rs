@@ -7,7 +7,9 @@ use std::process::{Command, Stdio};
 use super::for_each_case;
 use super::language::Program;
 use super::oracle::{self, Atoms};
-use crate::asp::safety::unsafe_variables;
+use crate::asp::{Literal, Rule};
+use crate::binding::Provision;
+use crate::program::VariableId;
 use crate::translate;
 
 const BESIDE: &str = "% Facts beside the file.\n";
@@ -52,6 +54,22 @@ fn run_stock(command: &str, asp: &str) -> Vec<Atoms> {
     let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     let witnesses = report["Call"][0]["Witnesses"].as_array().into_iter().flatten();
     witnesses.map(|witness| serde_json::from_value(witness["Value"].clone()).unwrap()).collect()
+}
+
+/// The variables of a lowered rule that nothing provides.
+fn unsafe_variables(rule: &Rule) -> Vec<VariableId> {
+    let outer = Provision::of(&rule.body);
+    let mut found: Vec<_> = rule.variables().into_iter().filter(|&variable| !outer.provides(variable)).collect();
+    for element in rule.elements() {
+        let mut inner = outer.clone();
+        element.condition.iter().for_each(|literal| inner.add(0, literal));
+        // Only a count has its atom on the side of the condition.
+        if rule.body.iter().any(|literal| matches!(literal, Literal::Count(count) if count.element == *element)) {
+            inner.add(0, &Literal::positive(element.atom.clone()));
+        }
+        found.extend(element.locals.iter().filter(|&&local| !inner.provides(local)));
+    }
+    found
 }
 
 fn run(asp: &str) -> Vec<Atoms> {

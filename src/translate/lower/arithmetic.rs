@@ -223,6 +223,7 @@ fn depth(term: &Term) -> usize {
         Term::Arithmetic(first, rest) => {
             rest.len() + rest.iter().map(|(_, operand)| depth(operand)).fold(depth(first), usize::max)
         }
+        Term::Shifted(parts, _) => 1 + parts.iter().map(depth).max().unwrap_or(0),
         Term::Value(_) | Term::Variable(_) => 0,
     }
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Arithmetic, Lowering};
-use crate::asp::safety::Provision;
 use crate::asp::{Element, Head, Literal, Rule, Variables};
+use crate::binding::Provision;
 use crate::diagnostic::{Code, Problem};
 use crate::limits::MAX_LISTED;
 use crate::program::display::Wording;

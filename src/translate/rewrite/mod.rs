@@ -10,8 +10,8 @@ mod prune;
 mod unroll;
 
 use super::Thresholds;
-use crate::asp::safety::Provision;
 use crate::asp::{Literal, Program};
+use crate::binding::Provision;
 use crate::program::VariableId;
 
 /// The rewrites that stay right when facts are added beside the program.

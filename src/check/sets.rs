@@ -29,6 +29,7 @@ impl Checker {
             statement,
             members: self.members(id).clone(),
             definition: Definition::Union(vec![id]),
+            is_unlisted: false,
         };
         Ok(self.program.vocabulary.add_type(alias))
     }
@@ -38,7 +39,7 @@ impl Checker {
     }
 
     fn derived(&mut self, members: Set, definition: Definition, statement: Span) -> TypeId {
-        self.program.vocabulary.add_type(Type { name: None, statement, members, definition })
+        self.program.vocabulary.add_type(Type { name: None, statement, members, definition, is_unlisted: false })
     }
 
     /// The result is the newest type, unless the expression is just the name of an old one.
@@ -228,7 +229,7 @@ impl Checker {
             Term::Value(value) => value.extent(),
             Term::Variable(variable) => self.program.vocabulary.values(*variable).extent(),
             Term::Function(_, arguments) => Extent::around(arguments.iter().map(|argument| self.extent(argument))),
-            Term::Arithmetic(..) => Extent::LEAF,
+            Term::Arithmetic(..) | Term::Shifted(..) => Extent::LEAF,
         }
     }
 

@@ -47,7 +47,7 @@ impl Question {
 
 impl Checker {
     fn knowing(program: &Program) -> Self {
-        let Program { sources, constants, vocabulary, facts, rules: _ } = program;
+        let Program { constants, vocabulary, .. } = program;
         let mut checker = Self::default();
         for constant in constants {
             checker.constants.settle(&Word { name: constant.name.clone(), span: constant.span }, Some(constant.value));
@@ -59,13 +59,7 @@ impl Checker {
         }
         let signatures = vocabulary.predicates.iter().map(|predicate| (predicate.name.clone(), predicate.arity));
         checker.predicates = signatures.zip(program.predicate_ids()).collect();
-        checker.program = Program {
-            sources: sources.clone(),
-            constants: constants.clone(),
-            vocabulary: vocabulary.clone(),
-            facts: facts.clone(),
-            rules: Vec::new(),
-        };
+        checker.program = program.with_rules(Vec::new());
         checker
     }
 

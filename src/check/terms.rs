@@ -170,7 +170,8 @@ impl Checker {
             return Ok(());
         }
         let steps = (SEARCH_STEPS / term.size()).max(4 * variables.len());
-        let search = Search::new(variables.iter().map(|&variable| (variable, vocabulary.values(variable))));
+        let search =
+            Search::new(&vocabulary.order, variables.iter().map(|&variable| (variable, vocabulary.values(variable))));
         let overflowing = search.run(steps, |cell| match term.evaluate(&|variable| cell.value(variable)) {
             Ok(_) => false,
             Err(Fault::Unbound) => term.risks(&|variable| cell.bounds(variable)).overflow,

@@ -10,9 +10,9 @@ mod terms;
 
 use rustc_hash::FxHashMap;
 
-use super::{PredicateId, Program, TypeId, VariableId};
 use crate::diagnostic::{Code, Problem};
 use crate::limits::MAX_DIAGNOSTICS;
+use crate::program::{PredicateId, Program, TypeId, VariableId};
 use crate::source::{Source, Span};
 use crate::syntax::ast::{Statement, StatementKind, Word};
 use crate::syntax::{Known, Parser, Syntax};

@@ -1,0 +1,1 @@
+//! What other facts would give: minimal changes, and tests.

@@ -1,0 +1,1 @@
+//! Works out the instances of rules.

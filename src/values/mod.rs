@@ -1,0 +1,1 @@
+//! Which values can reach an argument or a term.

@@ -1,0 +1,1 @@
+//! What the language has beyond the 2016 draft.

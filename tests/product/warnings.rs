@@ -1,0 +1,1 @@
+//! Slips that must draw a warning, and idioms that must not.
