@@ -1,4 +1,4 @@
-//! The encodings that editors save L files in.
+//! The encodings that editors save L files and tables in.
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -71,7 +71,7 @@ impl Encoding {
         }
         match String::from_utf8(bytes) {
             Ok(text) => (text, if marked { Self::MarkedUtf8 } else { Self::Utf8 }),
-            // Only comments can hold other than ASCII, so a wrong guess of code page cannot change a model.
+            // A guess, which `Doubt` checks wherever the text gives a name.
             Err(error) => {
                 let text = WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0;
                 (text.into_owned(), Self::Windows1252 { marked })

@@ -1,11 +1,13 @@
 //! Source files, and places in them.
 
+mod doubt;
 mod encoding;
 
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use doubt::Doubt;
 pub(crate) use encoding::Encoding;
 
 /// A stretch of one of a program's files, in bytes of its decoded text.
@@ -31,7 +33,7 @@ impl Span {
     }
 }
 
-/// One file of L text, with the name that diagnostics call it by. It is cheap to clone.
+/// One file of L text or one table, with the name that diagnostics call it by. It is cheap to clone.
 #[derive(Clone)]
 pub struct Source(Arc<File>);
 
@@ -39,7 +41,16 @@ struct File {
     name: String,
     text: String,
     encoding: Encoding,
+    table: Option<Tabular>,
     line_starts: OnceLock<Vec<u32>>,
+}
+
+/// What the source of a table has besides its text.
+#[derive(Default)]
+pub(crate) struct Tabular {
+    pub header: Option<Span>,
+    /// The name and the bytes of the workbook that the text was made from.
+    pub workbook: Option<(String, Vec<u8>)>,
 }
 
 impl Source {
@@ -49,7 +60,43 @@ impl Source {
     }
 
     pub(crate) fn encoded(name: String, text: String, encoding: Encoding) -> Self {
-        Self(Arc::new(File { name, text, encoding, line_starts: OnceLock::new() }))
+        Self(Arc::new(File { name, text, encoding, table: None, line_starts: OnceLock::new() }))
+    }
+
+    pub(crate) fn table(name: String, text: String, encoding: Encoding, table: Tabular) -> Self {
+        Self(Arc::new(File { name, text, encoding, table: Some(table), line_starts: OnceLock::new() }))
+    }
+
+    /// Whether it holds a table's rows, and no L.
+    pub(crate) fn is_table(&self) -> bool {
+        self.0.table.is_some()
+    }
+
+    /// The text of a table's header row. JSON has none.
+    pub(crate) fn header(&self) -> Option<&str> {
+        Some(self.slice(self.0.table.as_ref()?.header?))
+    }
+
+    /// The name without a workbook's sheet.
+    pub(crate) fn file_name(&self) -> &str {
+        self.workbook().map_or(self.name(), |(name, _)| name)
+    }
+
+    fn workbook(&self) -> Option<&(String, Vec<u8>)> {
+        self.0.table.as_ref()?.workbook.as_ref()
+    }
+
+    /// Whether it was read as Windows-1252 for want of any sign of its encoding.
+    pub(crate) fn is_guessed(&self) -> bool {
+        matches!(self.0.encoding, Encoding::Windows1252 { .. })
+    }
+
+    /// Why a stretch that gives a name may not say what its author wrote.
+    pub(crate) fn doubt(&self, span: Span) -> Option<Doubt> {
+        match self.0.encoding {
+            Encoding::Windows1252 { marked } => Doubt::about(self.slice(span), marked),
+            Encoding::Utf8 | Encoding::MarkedUtf8 | Encoding::Utf16 { .. } => None,
+        }
     }
 
     /// The name that diagnostics use.
@@ -64,7 +111,7 @@ impl Source {
 
     /// The bytes to save: the text in the encoding that the source was read in.
     pub fn to_bytes(&self) -> Vec<u8> {
-        self.0.encoding.encode(self.text())
+        self.workbook().map_or_else(|| self.0.encoding.encode(self.text()), |(_, bytes)| bytes.clone())
     }
 
     pub(crate) fn with_text(&self, text: String) -> Self {
