@@ -12,6 +12,8 @@ mod json;
 mod limits;
 mod records;
 mod request;
+#[cfg(test)]
+mod tests;
 #[cfg(feature = "workbooks")]
 mod workbook;
 

@@ -86,7 +86,7 @@ impl Fault {
             }
             Self::SeveralMembers(one, other) => words(
                 Code::AmbiguousCell,
-                &format!("could be `{}` or `{}`", shortened(one), shortened(other)),
+                &format!("could be `{}` or `{}`", as_cell(one), as_cell(other)),
                 "spell it exactly as the member that is meant",
             ),
             Self::NoNumber => bad("is no number", "write the number alone, without a unit or other sign: `-1250`"),
@@ -128,7 +128,7 @@ impl Fault {
             ),
             Self::LetterCase(earlier) => words(
                 Code::LetterCase,
-                &format!("differs from `{}` only in letter case", shortened(earlier.as_name().unwrap_or_default())),
+                &format!("differs from `{}` only in letter case", as_cell(earlier)),
                 "they are two values; if they are one thing, spell them alike",
             ),
             Self::LargeNumber => words(
@@ -145,9 +145,13 @@ impl Fault {
     }
 }
 
+/// A value as a table spells it.
+fn as_cell(value: &Value) -> String {
+    value.as_name().map_or_else(|| shortened(value), shortened)
+}
+
 fn choices(text: &str, members: &Members<'_>) -> String {
-    let plain =
-        |value: Value| format!("`{}`", shortened(value.as_name().map_or_else(|| value.to_string(), str::to_owned)));
+    let plain = |value: Value| format!("`{}`", as_cell(&value));
     match (members.suggestion(text), members.set.ranges(), members.set.len()) {
         (Some(member), ..) => format!("did you mean `{member}`?"),
         (_, _, 0) => "the type has no members".to_owned(),

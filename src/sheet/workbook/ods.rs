@@ -123,6 +123,10 @@ fn content(cell: &BytesStart<'_>, shown: Option<String>) -> Result<(String, Kind
     }
     let stored = |name: &str| attribute(cell, name)?.ok_or_else(|| Failure::damaged("a cell lacks its value"));
     Ok(match types.first().map(String::as_str) {
+        // LibreOffice saves the truth values of a converted xlsx file as numbers.
+        Some("float") if matches!(shown.as_deref(), Some("TRUE" | "FALSE")) => {
+            (shown.unwrap_or_default().to_lowercase(), Kind::Text)
+        }
         Some("float" | "percentage" | "currency") => (number_text(stored("value")?.trim().parse()?), Kind::Number),
         Some("date") => (moment_text(&stored("date-value")?), Kind::Text),
         Some("time") => (time_text(stored("time-value")?.parse::<jiff::SignedDuration>()?.as_secs_f64()), Kind::Text),
