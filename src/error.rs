@@ -38,7 +38,6 @@ impl Error {
         Self::invalid(vec![Diagnostic::new(problem, sources)])
     }
 
-    #[cfg(feature = "solve")]
     pub(crate) fn stopped(kind: ErrorKind, detail: impl Into<String>) -> Self {
         Self { kind, diagnostics: Vec::new(), detail: detail.into() }
     }

@@ -8,8 +8,6 @@ mod asp;
 mod binding;
 mod check;
 mod date;
-#[cfg(feature = "solve")]
-mod decide;
 mod diagnostic;
 /// For the language server in the `l2asp` binary only. It is no part of the stable interface.
 #[cfg(feature = "cli")]
@@ -32,6 +30,7 @@ mod properties;
 #[cfg(feature = "solve")]
 mod query;
 mod read;
+mod record;
 mod sheet;
 #[cfg(feature = "solve")]
 mod solve;
@@ -42,7 +41,6 @@ mod testing;
 mod translate;
 mod value;
 mod values;
-#[cfg(feature = "solve")]
 mod watch;
 #[cfg(feature = "solve")]
 mod whatif;

@@ -1,11 +1,13 @@
 //! Following and stopping work that runs on another thread.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind};
+use crate::record::Record;
+use crate::source::Source;
 
 /// What a solve, query or explanation is busy with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,12 +31,48 @@ pub struct Monitor(Arc<Progress>);
 struct Progress {
     cancelled: AtomicBool,
     phase: AtomicU8,
+    account: Mutex<Account>,
+}
+
+/// What the work under one monitor has done so far.
+#[derive(Debug, Default)]
+pub(crate) struct Account {
+    /// By phase, without the time since `clock` was started.
+    pub times: [Duration; 4],
+    pub clock: Option<Instant>,
+    pub record: Record,
+    pub sources: Vec<Source>,
+    pub best: Option<Vec<i32>>,
+    pub bound: Option<i32>,
 }
 
 impl Monitor {
     /// Makes all work under this monitor, now and later, fail with [`ErrorKind::Cancelled`].
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Relaxed);
+    }
+
+    /// The objectives' values in the best model so far.
+    pub fn best(&self) -> Option<Vec<i32>> {
+        self.account().best.clone()
+    }
+
+    /// A value of the first objective that no model can beat, where one has been proven.
+    pub fn bound(&self) -> Option<i32> {
+        self.account().bound
+    }
+
+    pub(crate) fn account(&self) -> MutexGuard<'_, Account> {
+        self.0.account.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Books the time of the phase so far. The clock goes on if there is a `next` one.
+    fn switch(&self, next: Option<Phase>) {
+        let mut account = self.account();
+        if let Some(start) = std::mem::replace(&mut account.clock, next.map(|_| Instant::now())) {
+            account.times[self.phase() as usize] += start.elapsed();
+        }
+        next.into_iter().for_each(|phase| self.0.phase.store(phase as u8, Relaxed));
     }
 
     /// What the work is busy with.
@@ -47,7 +85,7 @@ impl Monitor {
 /// The reasons to stop one piece of work.
 #[derive(Debug, Default)]
 pub(crate) struct Watch {
-    monitor: Monitor,
+    pub monitor: Monitor,
     deadline: Option<Instant>,
     abandoned: AtomicBool,
     /// Whether the engine is in a call that may not look at this watch for a long time.
@@ -60,8 +98,19 @@ impl Watch {
     }
 
     pub fn enter(&self, phase: Phase) -> Result<(), Error> {
-        self.monitor.0.phase.store(phase as u8, Relaxed);
+        self.monitor.switch(Some(phase));
         self.check()
+    }
+
+    /// The work is over, so no phase takes more time.
+    pub fn leave(&self) {
+        self.monitor.switch(None);
+    }
+
+    pub fn report(&self, record: Record, sources: &[Source]) {
+        let mut account = self.monitor.account();
+        account.record.absorb(record);
+        account.sources = sources.to_vec();
     }
 
     /// Nobody waits for the result any more.
@@ -91,6 +140,7 @@ impl<'a> Ticker<'a> {
         Self { watch, ticks: 0 }
     }
 
+    #[inline]
     pub fn tick(&mut self) -> Result<(), Error> {
         self.ticks = (self.ticks + 1) % 1024;
         if self.ticks == 0 { self.watch.check() } else { Ok(()) }

@@ -5,18 +5,21 @@
 
 mod comparisons;
 pub mod print;
+mod total;
+mod whole;
 
 use std::sync::Arc;
 
 use smallvec::smallvec;
 
+pub use total::{Function, Objective, Summand, Total};
+
 pub use crate::binding::Variables;
 use crate::binding::{Condition, Supplies, Supply};
+use crate::record::Record;
 
-use crate::program::dependencies::Strata;
 use crate::program::{Atom, Facts, PredicateId, Relation, Term, TypeId, VariableId, Vocabulary};
 use crate::source::Span;
-use crate::value::Name;
 
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -24,6 +27,8 @@ pub struct Program {
     /// The facts of the user's predicates, which come first. The other predicates are helpers.
     pub facts: Vec<Arc<Facts>>,
     pub rules: Vec<Rule>,
+    /// What the passes have done to it.
+    pub record: Record,
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +48,8 @@ pub enum Head {
     Disjunction(Vec<Element>),
     /// A fact for each member of a type.
     Members(PredicateId, TypeId),
+    /// The body is one [`Total`] without guards or variables from outside.
+    Objective(Objective),
 }
 
 /// An atom for each value of the local variables that meets the condition.
@@ -66,9 +73,10 @@ pub enum Literal {
     Compare(Term, Relation, Term),
     /// The variable lies in a narrower type than its own. Lowering makes it an atom.
     Member(VariableId, TypeId),
-    /// All of the element's atoms hold.
+    /// All of the element's atoms hold. Its condition is at most one positive atom, which is off the rule's loop.
     Every(Box<Element>),
     Count(Box<Count>),
+    Total(Box<Total>),
     /// A test on the kind of a value, which only lowering writes.
     Kind(Term, Kind),
     /// If the first term is an integer, so is the second. Only lowering writes it.
@@ -93,72 +101,6 @@ pub struct Count {
     pub upper: Option<Term>,
 }
 
-impl Program {
-    pub fn is_helper(&self, predicate: PredicateId) -> bool {
-        predicate.index() >= self.facts.len()
-    }
-
-    /// A new predicate, with a name that L cannot spell.
-    pub fn helper(&mut self, purpose: &str, arity: usize) -> PredicateId {
-        let number = self.vocabulary.predicates.len() - self.facts.len() + 1;
-        self.vocabulary.add_predicate(Name::new(&format!("_{purpose}{number}")), arity)
-    }
-
-    pub fn helper_over(&mut self, purpose: &str, variables: &[VariableId]) -> Atom {
-        Atom::over(self.helper(purpose, variables.len()), variables)
-    }
-
-    /// A new variable for the value of a term. It needs no guard, because its rule says what it equals.
-    pub fn stand_in(&mut self, term: &Term, origin: Span) -> VariableId {
-        let of_type = self.vocabulary.add_set(self.vocabulary.image(term), origin);
-        self.vocabulary.add_variable(None, of_type, origin)
-    }
-
-    pub fn is_stand_in(&self, variable: VariableId) -> bool {
-        self.vocabulary.variable(variable).name.is_none() && self.vocabulary.type_of(variable).name.is_none()
-    }
-
-    pub fn is_disjunctive(&self) -> bool {
-        self.rules.iter().any(|rule| matches!(rule.head, Head::Disjunction(_)))
-    }
-
-    /// The solver splits a disjunction into one for each loop that holds two or more of its atoms. This is the most
-    /// that their number can grow by.
-    pub fn extra_disjunctions(&self) -> u64 {
-        let predicates = self.vocabulary.predicates.len();
-        let mut edges = Vec::new();
-        for (node, rule) in (predicates..).zip(&self.rules) {
-            let support = rule.body.iter().filter(|literal| !matches!(literal, Literal::Atom(Sign::Not, _)));
-            edges.extend(rule.head.atoms().map(|atom| (atom.predicate.index(), node)));
-            edges.extend(support.flat_map(Literal::atoms).map(|atom| (node, atom.predicate.index())));
-        }
-        let strata = Strata::new(predicates + self.rules.len(), edges);
-        let sizes = strata.sizes();
-        let extra = |rule: &Rule| {
-            let Head::Disjunction(elements) = &rule.head else { return 0 };
-            let looping = elements.iter().filter(|element| sizes[strata.number(element.atom.predicate) as usize] > 1);
-            let atoms =
-                looping.map(|element| self.vocabulary.combinations(&element.locals)).fold(0, u64::saturating_add);
-            let instances = self.vocabulary.combinations(&Vec::from_iter(rule.variables()));
-            instances.saturating_mul((atoms / 2).saturating_sub(1))
-        };
-        self.rules.iter().map(extra).fold(0, u64::saturating_add)
-    }
-
-    /// Predicates that one rule derives are in one group.
-    pub fn strata(&self) -> Strata {
-        let predicates = self.vocabulary.predicates.len();
-        let mut edges = Vec::new();
-        for rule in &self.rules {
-            let mut derived = rule.head.atoms().map(|atom| atom.predicate.index());
-            let Some(first) = derived.next() else { continue };
-            edges.extend(derived.flat_map(|other| [(first, other), (other, first)]));
-            edges.extend(rule.body_atoms().map(|atom| (first, atom.predicate.index())));
-        }
-        Strata::new(predicates, edges)
-    }
-}
-
 impl Element {
     pub fn new(atom: Atom, locals: Vec<VariableId>) -> Self {
         Self { atom, locals, condition: Vec::new() }
@@ -180,7 +122,7 @@ impl Head {
         let (single, elements) = match self {
             Self::Atom(atom) | Self::Choice(atom) => (Some(atom), &[][..]),
             Self::Disjunction(elements) => (None, &elements[..]),
-            Self::Never | Self::Members(..) => (None, &[][..]),
+            Self::Never | Self::Members(..) | Self::Objective(_) => (None, &[][..]),
         };
         single.into_iter().chain(elements.iter().map(|element| &element.atom))
     }
@@ -212,7 +154,12 @@ impl Literal {
         match self {
             Self::Every(element) => Some(element),
             Self::Count(count) => Some(&count.element),
-            _ => None,
+            Self::Atom(..)
+            | Self::Compare(..)
+            | Self::Member(..)
+            | Self::Total(_)
+            | Self::Kind(..)
+            | Self::IntegerIf(..) => None,
         }
     }
 
@@ -224,8 +171,25 @@ impl Literal {
         }
     }
 
+    pub fn summands(&self) -> &[Summand] {
+        match self {
+            Self::Total(total) => &total.summands,
+            _ => &[],
+        }
+    }
+
+    /// The variables that are its own.
+    pub fn locals(&self) -> impl Iterator<Item = VariableId> {
+        let of_summands = self.summands().iter().flat_map(|summand| &summand.locals);
+        self.element().into_iter().flat_map(|element| &element.locals).chain(of_summands).copied()
+    }
+
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
-        let nested = self.element().into_iter().flat_map(|element| &element.condition);
+        let nested = self
+            .element()
+            .into_iter()
+            .flat_map(|element| &element.condition)
+            .chain(self.summands().iter().flat_map(|summand| &summand.condition));
         let plain = std::iter::once(self).chain(nested).filter_map(|literal| match literal {
             Self::Atom(_, atom) => Some(atom),
             _ => None,
@@ -240,9 +204,11 @@ impl Literal {
             Self::Compare(left, _, right) | Self::IntegerIf(left, right) => (&[][..], [Some(left), Some(right)]),
             Self::Kind(term, _) => (&[][..], [Some(term), None]),
             Self::Count(count) => (&[][..], [Some(&count.lower), count.upper.as_ref()]),
+            Self::Total(total) => (&[][..], [total.function.default(), None]),
             Self::Member(..) | Self::Every(_) => (&[][..], [None, None]),
         };
-        arguments.iter().chain(others.into_iter().flatten())
+        let guards = if let Self::Total(total) = self { &total.guards[..] } else { &[] };
+        arguments.iter().chain(others.into_iter().flatten()).chain(guards.iter().map(|guard| &guard.1))
     }
 
     pub fn terms_mut(&mut self) -> Vec<&mut Term> {
@@ -251,6 +217,13 @@ impl Literal {
             Self::Compare(left, _, right) | Self::IntegerIf(left, right) => vec![left, right],
             Self::Kind(term, _) => vec![term],
             Self::Count(count) => std::iter::once(&mut count.lower).chain(&mut count.upper).collect(),
+            Self::Total(total) => {
+                let default = match &mut total.function {
+                    Function::Sum => None,
+                    Function::Extreme(_, default) => default.as_mut(),
+                };
+                default.into_iter().chain(total.guards.iter_mut().map(|guard| &mut guard.1)).collect()
+            }
             Self::Member(..) | Self::Every(_) => Vec::new(),
         }
     }
@@ -259,6 +232,7 @@ impl Literal {
     pub fn for_each_global(&self, mut visit: &mut dyn FnMut(VariableId)) {
         self.terms().for_each(|term| term.for_each_variable(&mut visit));
         self.element().into_iter().for_each(|element| element.for_each_global(visit));
+        self.summands().iter().for_each(|summand| summand.for_each_global(visit));
         if let Self::Member(variable, _) = self {
             visit(*variable);
         }
@@ -282,7 +256,14 @@ impl Literal {
         match &mut literal {
             Self::Member(variable, _) => *variable = rename(*variable),
             Self::Count(count) => in_list(&mut count.counted),
-            _ => {}
+            Self::Total(total) => {
+                for summand in &mut total.summands {
+                    summand.key.iter_mut().chain([&mut summand.weight]).for_each(in_term);
+                    summand.condition.iter_mut().for_each(|inner| *inner = inner.renamed(rename));
+                    in_list(&mut summand.locals);
+                }
+            }
+            Self::Atom(..) | Self::Compare(..) | Self::Every(_) | Self::Kind(..) | Self::IntegerIf(..) => {}
         }
         literal
     }
@@ -294,6 +275,10 @@ impl Condition for Literal {
             Self::Atom(Sign::Positive, atom) => smallvec![Supply::Rows(&atom.arguments)],
             Self::Member(variable, _) => smallvec![Supply::Listing { variable: *variable, needs: Vec::new() }],
             Self::Compare(left, relation, right) => Supply::of_comparison(left, *relation, right),
+            Self::Total(total) => {
+                let assigned = if let [(Relation::Equal, term)] = &total.guards[..] { term.variable() } else { None };
+                assigned.map(|variable| Supply::Listing { variable, needs: total.needs() }).into_iter().collect()
+            }
             Self::Atom(..) | Self::Every(_) | Self::Count(_) | Self::Kind(..) | Self::IntegerIf(..) => Supplies::new(),
         }
     }

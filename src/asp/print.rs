@@ -29,7 +29,7 @@ pub fn rule(rule: &Rule, vocabulary: &Vocabulary, reader: Reader) -> String {
     let plain = reader == Reader::Person && comparisons::are_harmless(rule);
     let printer = Printer { vocabulary, names: variable_names(rule, vocabulary), plain };
     let head = match &rule.head {
-        Head::Never => String::new(),
+        Head::Never | Head::Objective(_) => String::new(),
         Head::Atom(atom) => printer.atom(atom).to_string(),
         Head::Choice(atom) => format!("{{ {} }}", printer.atom(atom)),
         Head::Disjunction(elements) => joined(elements.iter().map(|element| printer.element(element)), " ; "),
@@ -121,6 +121,7 @@ impl Printer<'_> {
                 format!("{} = ({})", self.names[variable], joined(pieces(members), ";"))
             }
             Literal::Every(element) => self.element(element),
+            Literal::Total(_) => unreachable!("the checker makes no totals"),
             Literal::Count(count) => {
                 let counted = joined(count.counted.iter().map(|variable| &self.names[variable]), ",");
                 let tuple = if counted.is_empty() { "1" } else { &counted };

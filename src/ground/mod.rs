@@ -1,1 +1,176 @@
-//! Works out the instances of rules.
+//! Works out the instances of a translated program's rules. What the facts decide becomes facts, and leaves no rule.
+
+#![warn(clippy::wildcard_enum_match_arm)]
+
+mod disjunctions;
+mod exclusions;
+mod frame;
+mod heads;
+mod objective;
+mod order;
+mod plan;
+mod planner;
+mod recursion;
+mod relation;
+mod rules;
+mod run;
+mod store;
+mod tally;
+
+use std::time::Instant;
+
+pub use objective::Objective;
+pub use rules::{FALSE, Lit, Rule, Rules, TRUE};
+
+use crate::asp::{self, Head, Literal, Sign};
+use crate::error::Error;
+use crate::limits::MAX_LISTED;
+use crate::program::Table;
+use crate::record::{Method, Record};
+use crate::source::Source;
+use crate::translate::Thresholds;
+use crate::watch::{Ticker, Watch};
+use heads::Deferred;
+use relation::Relation;
+use run::{Run, Stop};
+use store::Store;
+
+/// A program without variables.
+pub struct Grounded {
+    /// By predicate.
+    pub atoms: Vec<Possible>,
+    pub rules: Rules,
+    /// From the one that weighs most.
+    pub objectives: Vec<Objective>,
+    pub record: Record,
+}
+
+/// At least the atoms of one predicate that some model holds.
+pub struct Possible {
+    pub rows: Table,
+    /// For each row, its atom or [`TRUE`].
+    pub literals: Vec<Lit>,
+}
+
+/// What the ground program is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    /// Only the possible atoms, and whether anything overflows. A loop that gives too many atoms is refused.
+    Atoms,
+    /// Its models, each once.
+    Models,
+}
+
+/// Fails where a value overflows, or a type would have to be listed that is too wide for it.
+pub fn ground(
+    program: &asp::Program,
+    need: Need,
+    thresholds: &Thresholds,
+    sources: &[Source],
+    watch: &Watch,
+) -> Result<Grounded, Error> {
+    let predicates = &program.vocabulary.predicates;
+    let relation = |(index, predicate): (usize, &crate::program::Predicate)| match program.facts.get(index) {
+        Some(facts) => Relation::of_facts(predicate.arity, &facts.rows),
+        None => Relation::new(predicate.arity),
+    };
+    let mut store = Store {
+        program,
+        thresholds,
+        relations: predicates.iter().enumerate().map(relation).collect(),
+        is_recursive: vec![false; predicates.len()],
+        is_growing: false,
+        rules: Rules::default(),
+        exclusions: Default::default(),
+        record: Record::default(),
+        memos: 0,
+    };
+    store.rules.forgets = need == Need::Atoms;
+    let (mut run, mut deferred) = (Run::new(store, Ticker::new(watch)), Deferred::default());
+    let room = if need == Need::Atoms { MAX_LISTED as usize } else { u32::MAX as usize / 2 };
+    match schedule(program).iter().try_for_each(|rules| group(&mut run, rules, room, &mut deferred)) {
+        Err(Stop::Refused(problem)) => return Err(Error::from_problem(problem, sources)),
+        Err(Stop::Interrupted(error)) => return Err(*error),
+        Ok(()) | Err(Stop::Enough) => {}
+    }
+    let Store { relations, rules, mut record, .. } = run.store;
+    let atoms: Vec<_> = relations
+        .into_iter()
+        .take(predicates.len())
+        .map(|relation| Possible { rows: relation.rows, literals: relation.literals })
+        .collect();
+    record.facts =
+        atoms.iter().map(|possible| possible.literals.iter().filter(|&&literal| literal == TRUE).count()).sum();
+    (record.atoms, record.rules) = (rules.atoms as usize, rules.len);
+    deferred.objectives.sort_by_key(|objective| objective.level);
+    Ok(Grounded { atoms, rules, objectives: deferred.objectives, record })
+}
+
+/// The rules, in groups that each depend only on earlier ones. What the facts decide comes first, and a constraint
+/// with a total as early as it can, because later rules gain from knowing what it excludes.
+fn schedule(program: &asp::Program) -> Vec<Vec<&asp::Rule>> {
+    let strata = program.strata();
+    let open = program.open_predicates(&strata);
+    let turn = |atom: &crate::program::Atom| (open[atom.predicate.index()], strata.number(atom.predicate));
+    let mut rules: Vec<_> = program
+        .rules
+        .iter()
+        .map(|rule| {
+            let has_total = rule.body.iter().any(|literal| matches!(literal, Literal::Count(_) | Literal::Total(_)));
+            let key = match rule.head.atoms().next() {
+                Some(atom) => (turn(atom), 0),
+                None if has_total && matches!(rule.head, Head::Never) => {
+                    (rule.body_atoms().map(turn).max().unwrap_or_default(), 1)
+                }
+                None => ((true, u32::MAX), if matches!(rule.head, Head::Never) { 1 } else { 2 }),
+            };
+            (key, rule)
+        })
+        .collect();
+    rules.sort_by_key(|(key, _)| *key);
+    rules.chunk_by(|one, other| one.0 == other.0).map(|group| group.iter().map(|(_, rule)| *rule).collect()).collect()
+}
+
+fn group(run: &mut Run<'_>, rules: &[&asp::Rule], room: usize, deferred: &mut Deferred) -> Result<(), Stop> {
+    let mark = |run: &mut Run<'_>, is_recursive: bool| {
+        rules
+            .iter()
+            .flat_map(|rule| rule.head.atoms())
+            .for_each(|atom| run.store.is_recursive[atom.predicate.index()] = is_recursive);
+    };
+    mark(run, true);
+    let store = &run.store;
+    let is_own = |atom: &crate::program::Atom| store.is_recursive[atom.predicate.index()];
+    let is_recursive = rules.iter().flat_map(|rule| rule.body_atoms()).any(is_own);
+    let is_decided = rules.iter().all(|rule| {
+        matches!(rule.head, Head::Atom(_))
+            && rule.body_atoms().all(|atom| store.relation(atom.predicate).open == 0)
+            && !rule
+                .body
+                .iter()
+                .any(|literal| matches!(literal, Literal::Atom(Sign::Not | Sign::NotNot, atom) if is_own(atom)))
+    });
+    let start = (store.rules.end(), store.rules.atoms + 1);
+    if is_recursive {
+        recursion::grow(run, rules, is_decided, room)?;
+    } else {
+        mark(run, false);
+    }
+    if !(is_recursive && is_decided) {
+        let mut clock = Instant::now();
+        for rule in rules {
+            let before = run.store.rules.len + deferred.disjunctions.len();
+            run.origin = rule.origin;
+            run.tick()?;
+            run.write(rule, deferred)?;
+            let (now, written) = (Instant::now(), run.store.rules.len + deferred.disjunctions.len() - before);
+            run.store.record.charge(rule.origin, now - std::mem::replace(&mut clock, now), written);
+            if is_decided {
+                run.store.record.note(Method::DecidedRule);
+            }
+        }
+    }
+    disjunctions::write(std::mem::take(&mut deferred.disjunctions), is_recursive.then_some(start), &mut run.store);
+    mark(run, false);
+    Ok(())
+}

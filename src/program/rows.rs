@@ -36,6 +36,19 @@ impl Table {
         (0..self.len).map(|index| self.row(index))
     }
 
+    /// Sorts the rows, and returns where each was before.
+    pub fn sort(&mut self) -> Vec<u32> {
+        let mut order: Vec<_> = (0..self.len as u32).collect();
+        if !self.rows().is_sorted() {
+            order.sort_by_key(|&row| self.row(row as usize));
+            let places = order.iter().flat_map(|&row| row as usize * self.arity..(row as usize + 1) * self.arity);
+            let mut sorted = Vec::with_capacity(self.values.len());
+            sorted.extend(places.map(|place| std::mem::replace(&mut self.values[place], Value::Integer(0))));
+            self.values = sorted;
+        }
+        order
+    }
+
     pub fn column(&self, position: usize) -> impl Iterator<Item = &Value> {
         self.values.iter().skip(position).step_by(self.arity)
     }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::bounds::Risks;
-use super::{Operator, Set, VariableId};
+use super::{Operator, Relation, Set, VariableId};
 use crate::date::{self, Unit};
 use crate::limits::MAX_INTEGER;
 use crate::value::{Name, Value};
@@ -223,6 +223,69 @@ impl Term {
             return Some(operand.clone());
         }
         self.value()?.as_integer().filter(|number| *number < 0).map(|number| Self::integer(-number))
+    }
+
+    /// Adds the terms that are added up in it, each with whether it is subtracted.
+    pub fn summands<'a>(&'a self, is_subtracted: bool, into: &mut Vec<(&'a Term, bool)>) {
+        if let Self::Arithmetic(first, rest) = self
+            && rest[0].0.is_additive()
+        {
+            first.summands(is_subtracted, into);
+            rest.iter()
+                .for_each(|(operator, term)| term.summands(is_subtracted != (*operator == Operator::Subtract), into));
+        } else {
+            into.push((self, is_subtracted));
+        }
+    }
+
+    /// The sum of terms, each with whether it is subtracted.
+    pub fn sum_of(mut summands: Vec<(Term, bool)>) -> Term {
+        summands.retain(|(term, _)| *term != Self::integer(0));
+        let first = summands
+            .iter()
+            .position(|(_, is_subtracted)| !is_subtracted)
+            .map_or(Self::integer(0), |position| summands.remove(position).0);
+        let rest: Box<[_]> = summands
+            .into_iter()
+            .map(|(term, is_subtracted)| (if is_subtracted { Operator::Subtract } else { Operator::Add }, term))
+            .collect();
+        if rest.is_empty() {
+            return first;
+        }
+        let sum = Self::Arithmetic(Box::new(first), rest);
+        sum.evaluate(&|_| None).map_or(sum, Self::Value)
+    }
+
+    /// Solves a comparison for a sum of variables, each given with whether it is subtracted: how that sum stands to
+    /// a term without them. The two agree wherever both are defined.
+    pub fn isolate(
+        variables: &[(VariableId, bool)],
+        left: &Term,
+        relation: Relation,
+        right: &Term,
+    ) -> Option<(Relation, Term)> {
+        let mut summands = Vec::new();
+        left.summands(false, &mut summands);
+        right.summands(true, &mut summands);
+        let mut flips = variables.iter().map(|&(variable, is_subtracted)| {
+            let position = summands.iter().position(|(term, _)| term.variable() == Some(variable))?;
+            Some(summands.remove(position).1 != is_subtracted)
+        });
+        let flip = flips.next()??;
+        let agree = flips.all(|other| other == Some(flip));
+        let is_apart = || {
+            Self::variables_of(summands.iter().map(|summand| summand.0))
+                .iter()
+                .all(|other| variables.iter().all(|own| own.0 != *other))
+        };
+        (agree && is_apart()).then(|| {
+            (
+                if flip { relation.mirrored() } else { relation },
+                Self::sum_of(
+                    summands.iter().map(|&(term, is_subtracted)| (term.clone(), is_subtracted == flip)).collect(),
+                ),
+            )
+        })
     }
 
     /// The number of names, numbers, variables and operations in it.

@@ -24,6 +24,7 @@ pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error
     context.facts.push(Arc::new(Facts::new(variables.len())));
     let head = Head::Sentence(Formula::of_atom(false, Atom::over(predicate, &variables), span));
     context.rules = program.rules.iter().cloned().chain([Rule { span, variables, head, body: sentence }]).collect();
+    context.objectives.clone_from(&program.objectives);
     if let Some(problem) = too_wide(&context) {
         return Err(Error::from_problem(problem, &context.sources));
     }
@@ -31,6 +32,9 @@ pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error
 
     let translated = Translator::run(&context, &job.thresholds, |_, _| None);
     let mut ground = Ground::new(translated, &[predicate], Purpose::Consequences, &context.sources, job)?;
+    if !program.objectives.is_empty() {
+        ground.keep_best()?;
+    }
     let Some(possible) = ground.consequences(false)? else {
         return Ok(Answers { verdict: Verdict::NoModel, answers: Vec::new(), warnings });
     };

@@ -1,13 +1,13 @@
 //! The boundary to clingo's C interface.
 //!
-//! Terms come from the `clingo` crate. Its `Control` is not used: only an observer can stop grounding, and the
-//! crate's way to register one keeps a dangling pointer and never frees the control.
+//! Symbols come from the `clingo` crate. Its `Control` is not used: it cannot silence the engine without keeping a
+//! dangling pointer, and its searches leak.
 
 #![allow(unsafe_code, reason = "this is the engine's boundary")]
 
 use std::ffi::{CStr, CString, c_void};
 use std::ptr::{null, null_mut};
-use std::sync::atomic::AtomicUsize;
+
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -25,16 +25,10 @@ pub type Literal = i32;
 
 pub struct Control {
     raw: *mut sys::clingo_control_t,
-    /// The engine points to it.
-    observer: Arc<Observer>,
-}
-
-struct Observer {
     watch: Arc<Watch>,
-    extra_disjunctions: AtomicUsize,
 }
 
-/// Adds rules without the grounder. They count once it is closed.
+/// Adds ground rules. They count once it is closed.
 pub struct Backend<'a> {
     raw: *mut sys::clingo_backend_t,
     _control: &'a mut Control,
@@ -42,12 +36,6 @@ pub struct Backend<'a> {
 
 /// A model, for the length of one callback.
 pub struct Found(*const sys::clingo_model_t);
-
-pub struct GroundAtom {
-    pub symbol: Symbol,
-    /// `None` for a fact.
-    pub literal: Option<Literal>,
-}
 
 pub struct Outcome {
     pub exhausted: bool,
@@ -88,33 +76,32 @@ fn ask<T>(mut answer: T, call: impl FnOnce(*mut T) -> bool) -> Result<T, Error> 
     Ok(answer)
 }
 
-unsafe extern "C" fn on_rule(
-    choice: bool,
-    _: *const u32,
-    heads: usize,
-    _: *const i32,
-    _: usize,
-    data: *mut c_void,
-) -> bool {
-    // SAFETY: the control that calls this holds the observer.
-    let observer = unsafe { &*data.cast::<Observer>() };
-    if !choice && heads >= 4 {
-        observer.extra_disjunctions.fetch_add(heads / 2 - 1, Relaxed);
-    }
-    let go_on = observer.watch.check().is_ok();
-    if !go_on {
-        // SAFETY: the message is a C string, and is copied.
-        unsafe { sys::clingo_set_error(sys::clingo_error_e_clingo_error_runtime as i32, c"stopped".as_ptr()) };
-    }
-    go_on
+/// What a search reports while it runs.
+pub enum Event<'a> {
+    Model(&'a Found),
+    /// No model costs less than this by the first objective.
+    Bound(i64),
 }
 
-type OnModel<'a> = &'a mut (dyn FnMut(&Found) -> bool + Send);
+/// Returns whether to go on.
+type Listener<'a> = &'a mut (dyn FnMut(Event<'_>) -> bool + Send);
 
-unsafe extern "C" fn on_event(kind: u32, event: *mut c_void, on_model: *mut c_void, go_on: *mut bool) -> bool {
-    if kind == sys::clingo_solve_event_type_e_clingo_solve_event_type_model {
-        // SAFETY: `solve` keeps the closure until the search is closed, and clingo reports one model at a time.
-        unsafe { *go_on = (*on_model.cast::<OnModel<'_>>())(&Found(event.cast())) };
+/// The engine's pair of a pointer and a length.
+#[repr(C)]
+struct Costs(*const i64, usize);
+
+unsafe extern "C" fn on_event(kind: u32, event: *mut c_void, listener: *mut c_void, go_on: *mut bool) -> bool {
+    // SAFETY: `solve` keeps the listener until the search is closed, and each event has the type that its kind says.
+    unsafe {
+        let listener = &*listener.cast::<Mutex<Listener<'_>>>();
+        let tell = |event: Event<'_>| listener.lock().unwrap_or_else(PoisonError::into_inner)(event);
+        if kind == sys::clingo_solve_event_type_e_clingo_solve_event_type_model {
+            *go_on = tell(Event::Model(&Found(event.cast())));
+        } else if kind == sys::clingo_solve_event_type_e_clingo_solve_event_type_unsat
+            && let Costs(first, 1..) = *event.cast::<Costs>()
+        {
+            tell(Event::Bound(*first));
+        }
     }
     true
 }
@@ -127,55 +114,20 @@ impl Control {
         let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
         let _creating = CREATING.lock().unwrap_or_else(PoisonError::into_inner);
         unsafe extern "C" fn ignore(_: sys::clingo_warning_t, _: *const std::ffi::c_char, _: *mut c_void) {}
-        // SAFETY: the arguments outlive the call. An observer of zeroes has no callbacks, and is copied.
-        unsafe {
-            let raw = ask(null_mut(), |raw| {
-                sys::clingo_control_new(pointers.as_ptr(), pointers.len(), Some(ignore), null_mut(), 20, raw)
-            })?;
-            let control = Self { raw, observer: Arc::new(Observer { watch, extra_disjunctions: AtomicUsize::new(0) }) };
-            let observer = sys::clingo_ground_program_observer { rule: Some(on_rule), ..std::mem::zeroed() };
-            checked(sys::clingo_control_register_observer(
-                raw,
-                &observer,
-                false,
-                Arc::as_ptr(&control.observer).cast_mut().cast(),
-            ))?;
-            Ok(control)
-        }
-    }
-
-    /// The most that the number of disjunctions can grow by, if the solver splits each into pairs of atoms.
-    pub fn extra_disjunctions(&self) -> usize {
-        self.observer.extra_disjunctions.load(Relaxed)
-    }
-
-    /// Runs a call that can take long without a look at the watch. If the observer stopped it, says why.
-    fn patiently<T>(&self, call: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        self.observer.watch.deaf.store(true, Relaxed);
-        let result = call();
-        self.observer.watch.deaf.store(false, Relaxed);
-        result.map_err(|error| self.observer.watch.check().err().unwrap_or(error))
+        // SAFETY: the arguments outlive the call.
+        let raw = ask(null_mut(), |raw| unsafe {
+            sys::clingo_control_new(pointers.as_ptr(), pointers.len(), Some(ignore), null_mut(), 20, raw)
+        })?;
+        Ok(Self { raw, watch })
     }
 
     pub fn with_backend(&mut self, add: impl FnOnce(&mut Backend<'_>) -> Result<(), Error>) -> Result<(), Error> {
-        let watch = Arc::clone(&self.observer.watch);
         // SAFETY: the backend belongs to the control, which is borrowed for as long as it is open.
-        let added = unsafe {
+        unsafe {
             let raw = ask(null_mut(), |backend| sys::clingo_control_backend(self.raw, backend))?;
             checked(sys::clingo_backend_begin(raw))?;
             add(&mut Backend { raw, _control: self }).and_then(|()| checked(sys::clingo_backend_end(raw)))
-        };
-        added.map_err(|error| watch.check().err().unwrap_or(error))
-    }
-
-    pub fn ground(&mut self, text: String) -> Result<(), Error> {
-        let text = c_string(text)?;
-        let part = sys::clingo_part { name: c"base".as_ptr(), params: null(), size: 0 };
-        // SAFETY: the text and the part outlive the calls.
-        self.patiently(|| unsafe {
-            checked(sys::clingo_control_add(self.raw, part.name, null(), 0, text.as_ptr()))?;
-            checked(sys::clingo_control_ground(self.raw, &part, 1, None, null_mut()))
-        })
+        }
     }
 
     /// Sets an option such as `solve.enum_mode` for the searches to come.
@@ -190,34 +142,13 @@ impl Control {
         }
     }
 
-    /// The atoms of a predicate that some model may hold.
-    pub fn atoms(&self, name: &str, arity: usize) -> Result<Vec<GroundAtom>, Error> {
-        let (name, mut found) = (c_string(name)?, Vec::new());
-        // SAFETY: the atoms belong to the control, and an iterator is only read while it is valid.
-        unsafe {
-            let atoms = ask(null(), |atoms| sys::clingo_control_symbolic_atoms(self.raw, atoms))?;
-            let signature =
-                ask(0, |signature| sys::clingo_signature_create(name.as_ptr(), arity as u32, true, signature))?;
-            let mut at = ask(0, |at| sys::clingo_symbolic_atoms_begin(atoms, &signature, at))?;
-            while ask(false, |valid| sys::clingo_symbolic_atoms_is_valid(atoms, at, valid))? {
-                let symbol = ask(0, |symbol| sys::clingo_symbolic_atoms_symbol(atoms, at, symbol))?.into();
-                let is_fact = ask(false, |fact| sys::clingo_symbolic_atoms_is_fact(atoms, at, fact))?;
-                let literal = ask(0, |literal| sys::clingo_symbolic_atoms_literal(atoms, at, literal))?;
-                // An atom that no rule kept has no literal.
-                if is_fact || literal != 0 {
-                    found.push(GroundAtom { symbol, literal: (!is_fact).then_some(literal) });
-                }
-                at = ask(0, |next| sys::clingo_symbolic_atoms_next(atoms, at, next))?;
-            }
-        }
-        Ok(found)
-    }
-
-    /// Searches until there are no more models, or `on_model` returns false.
-    pub fn solve(&mut self, assumptions: &[Literal], mut on_model: OnModel<'_>) -> Result<Outcome, Error> {
+    /// Searches until there are no more models, a limit on conflicts is reached, or the listener returns false.
+    pub fn solve(&mut self, assumptions: &[Literal], listener: Listener<'_>) -> Result<Outcome, Error> {
+        // Several threads may report at once.
+        let mut listener = Mutex::new(listener);
         // Only an asynchronous search can be cancelled.
         let mode = sys::clingo_solve_mode_e_clingo_solve_mode_async;
-        let data = (&raw mut on_model).cast();
+        let data = (&raw mut listener).cast();
         let start = |handle| {
             // SAFETY: the handle is closed below, on every path, before the closure and the assumptions go.
             unsafe {
@@ -232,7 +163,10 @@ impl Control {
                 )
             }
         };
-        let handle = self.patiently(|| ask(null_mut(), start))?;
+        self.watch.deaf.store(true, Relaxed);
+        let handle = ask(null_mut(), start);
+        self.watch.deaf.store(false, Relaxed);
+        let handle = handle?;
         // SAFETY: the handle is open, and is not used after it is closed.
         unsafe {
             let outcome = self.await_outcome(handle);
@@ -248,7 +182,7 @@ impl Control {
         unsafe {
             let mut finished = false;
             while !finished {
-                self.observer.watch.check()?;
+                self.watch.check()?;
                 sys::clingo_solve_handle_wait(handle, POLL, &mut finished);
             }
             let result = ask(0, |result| sys::clingo_solve_handle_get(handle, result))?;
@@ -284,6 +218,27 @@ impl Backend<'_> {
         checked(unsafe {
             sys::clingo_backend_rule(self.raw, choice, head.as_ptr().cast(), head.len(), body.as_ptr(), body.len())
         })
+    }
+
+    /// The head holds where the weights of the true literals add up to the bound.
+    pub fn weighted(&mut self, head: &[Literal], bound: i32, terms: &[[i32; 2]]) -> Result<(), Error> {
+        // SAFETY: as in `rule`, and a weighted literal is a literal followed by its weight.
+        checked(unsafe {
+            sys::clingo_backend_weight_rule(
+                self.raw,
+                false,
+                head.as_ptr().cast(),
+                head.len(),
+                bound,
+                terms.as_ptr().cast(),
+                terms.len(),
+            )
+        })
+    }
+
+    pub fn minimize(&mut self, priority: i32, terms: &[[i32; 2]]) -> Result<(), Error> {
+        // SAFETY: as in `weighted`.
+        checked(unsafe { sys::clingo_backend_minimize(self.raw, priority, terms.as_ptr().cast(), terms.len()) })
     }
 
     pub fn project(&mut self, atoms: &[Literal]) -> Result<(), Error> {

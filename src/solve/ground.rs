@@ -1,23 +1,23 @@
-//! A program that has been rewritten, decided as far as it can be, and grounded; and the searches in it.
+//! A program that has been rewritten, grounded and loaded into the engine; and the searches in it.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::disjunctions::{self, Marks};
-use super::engine::{Control, Found, GroundAtom, Literal};
+use super::engine::{Control, Event, Found, internal};
+use super::load;
 use super::model::{Atoms, Model};
-use super::storage::Storage;
-use super::{Job, load, symbols};
-use crate::asp::{self, Head, Sign};
-use crate::decide::decide;
+use super::optimum::{Optimiser, cost};
+use super::reading::Reading;
+use super::search::Job;
+use crate::asp;
 use crate::error::Error;
-use crate::program::display::Wording;
-use crate::program::{PredicateId, Table};
+use crate::ground::{Grounded, Lit, Need, Objective, TRUE, ground};
+use crate::program::PredicateId;
+use crate::record::Method;
 use crate::source::Source;
-use crate::translate::lower::{World, lower};
-use crate::translate::{rewrite, tally};
-use crate::watch::Phase;
+use crate::translate::rewrite;
+use crate::watch::{Phase, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -29,26 +29,29 @@ pub enum Purpose {
     Consequences,
 }
 
+/// Its searches ignore the objectives until [`Ground::keep_best`].
 pub struct Ground {
     /// None if the facts decide everything.
     control: Option<Control>,
     pub atoms: Arc<Atoms>,
-    /// The atoms that are not facts, in order.
-    open: Vec<OpenAtom>,
+    reading: Reading,
+    objectives: Vec<Objective>,
+    /// The objectives' values, once only the best models are left.
+    best: Option<Vec<i32>>,
+    /// The atoms that tell models apart, where two can differ in others only.
+    projection: Option<Vec<Lit>>,
     /// Whether all models look alike.
     is_uniform: bool,
-}
-
-struct OpenAtom {
-    number: usize,
-    literal: Literal,
-    symbol: u64,
+    limit: u64,
+    threads: usize,
+    watch: Arc<Watch>,
 }
 
 /// An atom by its number, and the truth that it is assumed to have.
 pub type Assumption = (usize, bool);
 
 impl Ground {
+    /// Its models hold the atoms of the shown predicates or, for a job that verifies models, of all the user's.
     pub fn new(
         mut program: asp::Program,
         shown: &[PredicateId],
@@ -56,150 +59,187 @@ impl Ground {
         sources: &[Source],
         job: &Job,
     ) -> Result<Self, Error> {
-        let mut is_shown = vec![false; program.vocabulary.predicates.len()];
-        shown.iter().for_each(|predicate| is_shown[predicate.index()] = true);
-        rewrite::for_solving(&mut program, &is_shown, &job.thresholds);
-        job.watch.enter(Phase::Grounding)?;
-        let mut decided = decide(&mut program, &job.watch)?;
-        let is_disjunctive = program.is_disjunctive();
+        let limit = if let Purpose::Models(limit) = purpose { Some(limit) } else { None };
+        let all: Vec<_> = (0..program.facts.len()).map(PredicateId::new).collect();
+        let read = if job.verifies && limit.is_some() { &all } else { shown };
+        let mut grounded = instantiate(&mut program, read, sources, job)?;
+        let shown_atoms = shown.iter().flat_map(|predicate| &grounded.atoms[predicate.index()].literals);
+        let shown_atoms: Vec<_> = shown_atoms.copied().filter(|&literal| literal != TRUE).collect();
+        let disjunctions = load::disjunctions(&grounded.rules);
         // A disjunction can leave the engine a variable that nothing defines, and each model then comes twice.
-        let projects = matches!(purpose, Purpose::Models(_)) && (is_disjunctive || hides_a_guess(&program, &is_shown));
-        let mut program = lower(program, World::Closed(&decided), &job.thresholds)
-            .map_err(|problem| Error::from_problem(problem, sources))?;
+        let projects =
+            limit.is_some_and(|limit| limit != 1) && (!disjunctions.is_empty() || hides_a_guess(&program, shown));
+        let mut reading = Reading::new(&mut grounded.atoms, read, &program.vocabulary);
+        let Grounded { atoms, rules, objectives, mut record } = grounded;
+        drop((atoms, program));
+        if limit.is_some_and(|limit| limit != 1) {
+            reading.skip_by(&rules);
+        }
 
-        let may_split = is_disjunctive && program.extra_disjunctions() > 0;
-        let marks = Marks::add(&mut program);
-        let storage = Storage::new(&mut program, &decided, &job.thresholds);
-        let mut control = None;
-        if !program.rules.is_empty() {
-            let options = engine_options(purpose, projects, is_disjunctive, job.threads);
-            let mut directives = "#show.\n".to_owned();
-            if purpose == Purpose::Consequences {
-                let wording = Wording::new(&program.vocabulary);
-                directives.extend(
-                    shown
-                        .iter()
-                        .map(|&predicate| format!("#show {}.\n", wording.signature(storage.predicate(predicate)))),
-                );
-            }
-            let mut grounded = |padding: usize| {
-                let mut engine = Control::new(&options, Arc::clone(&job.watch))?;
-                disjunctions::pad(&mut engine, padding)?;
-                load::load(&mut engine, &mut program, &decided, &storage, &directives)?;
-                Ok::<_, Error>(engine)
-            };
-            let mut engine = grounded(0)?;
-            // The padding has to come first, and only grounding tells how much is needed.
-            if may_split && let padding @ 1.. = engine.extra_disjunctions() {
-                drop(engine);
-                engine = grounded(padding)?;
-            }
-            marks.forbid(&mut engine, &program)?;
-            control = Some(engine);
+        let (mut control, padding) = (None, load::padding(&disjunctions));
+        if rules.atoms > 0 || rules.len > 0 {
+            let mut options = engine_options(limit, objectives.is_empty(), job.threads);
+            options
+                .extend(load::DISJUNCTIVE_OPTIONS.map(str::to_owned).into_iter().filter(|_| !disjunctions.is_empty()));
+            let engine = control.insert(Control::new(&options, Arc::clone(&job.watch))?);
+            load::load(
+                engine,
+                &rules,
+                if purpose == Purpose::Consequences { &shown_atoms } else { &[] },
+                padding,
+                &job.watch,
+            )?;
+            let mut weighed = (0..).zip(objectives.iter().rev().filter(|objective| !objective.terms.is_empty()));
+            engine.with_backend(|backend| {
+                weighed.try_for_each(|(priority, objective)| backend.minimize(priority, &objective.terms))
+            })?;
         }
-        let mut ground = Self { control, atoms: Arc::default(), open: Vec::new(), is_uniform: false };
-        ground.read_atoms(&program, shown, &mut decided, &storage)?;
-        ground.is_uniform = ground.open.is_empty();
-        if let Some(control) = ground.control.as_mut().filter(|_| projects && !ground.is_uniform) {
-            tally("projection");
-            let literals: Vec<_> = ground.open.iter().map(|atom| atom.literal).collect();
-            control.with_backend(|backend| backend.project(&literals))?;
-        }
+        let is_uniform = shown_atoms.is_empty();
+        let used = [(padding > 0, Method::PaddedDisjunctions), (projects && !is_uniform, Method::Projection)];
+        used.into_iter().filter(|(is_used, _)| *is_used).for_each(|(_, method)| record.note(method));
+        job.watch.report(record, sources);
         job.watch.enter(Phase::Solving)?;
-        Ok(ground)
-    }
-
-    fn read_atoms(
-        &mut self,
-        program: &asp::Program,
-        shown: &[PredicateId],
-        decided: &mut [Option<Table>],
-        storage: &Storage,
-    ) -> Result<(), Error> {
-        let mut shown: Vec<_> = shown.iter().map(|&id| (program.vocabulary.predicate(id), id)).collect();
-        shown.sort_unstable_by_key(|(predicate, _)| (&predicate.name, predicate.arity));
-        let (mut atoms, mut reader) = (Atoms::default(), symbols::Reader::default());
-        for (predicate, id) in shown {
-            let (mut rows, mut found) = (Table::new(predicate.arity), Vec::new());
-            match (decided[id.index()].take(), &self.control) {
-                (Some(table), _) => rows = table,
-                (None, Some(control)) => {
-                    let stored = program.vocabulary.predicate(storage.predicate(id));
-                    found = control.atoms(&stored.name, stored.arity)?;
-                }
-                (None, None) => {}
-            }
-            found
-                .iter()
-                .try_for_each(|atom| reader.arguments(atom.symbol, predicate.arity).map(|row| rows.push(row)))?;
-            let mut order: Vec<_> = (0..rows.len()).collect();
-            order.sort_by_key(|&row| rows.row(row));
-            let mut sorted = Table::new(predicate.arity);
-            for row in order {
-                if let Some(&GroundAtom { symbol, literal: Some(literal) }) = found.get(row) {
-                    self.open.push(OpenAtom { number: atoms.len + sorted.len(), literal, symbol: symbol.into() });
-                }
-                sorted.push(rows.row(row).iter().cloned());
-            }
-            atoms.add(id, predicate.name.clone(), sorted);
-        }
-        self.atoms = Arc::new(atoms);
-        Ok(())
+        let (atoms, projection) = (Arc::clone(&reading.atoms), (projects && !is_uniform).then_some(shown_atoms));
+        let (limit, threads, watch) = (limit.unwrap_or(0), job.threads, Arc::clone(&job.watch));
+        Ok(Self { control, atoms, reading, objectives, best: None, projection, is_uniform, limit, threads, watch })
     }
 
     /// The numbers of the atoms that are not facts.
     pub fn open_atoms(&self) -> impl Iterator<Item = usize> {
-        self.open.iter().map(|atom| atom.number)
+        self.reading.open.iter().map(|atom| atom.0)
     }
 
     /// Hands over each model until `take` returns false. True if there is no other model.
     pub fn models(&mut self, mut take: impl FnMut(Model) -> bool + Send) -> Result<bool, Error> {
+        if let Some(control) = &mut self.control {
+            control.configure("solve.models", &i32::try_from(self.limit).unwrap_or(0).to_string())?;
+            // Projection gives wrong consequences and hides better models, so it is only ever used to list models.
+            if let Some(atoms) = self.projection.take() {
+                control.configure("solve.project", "project")?;
+                control.with_backend(|backend| backend.project(&atoms))?;
+            }
+        }
         let (is_uniform, mut found) = (self.is_uniform, false);
-        let exhausted = self.search(&[], |model| {
+        let (exhausted, _) = self.search(&[], |model| {
             found = true;
             take(model) && !is_uniform
         })?;
-        Ok(exhausted.0 || (is_uniform && found))
+        Ok(exhausted || (is_uniform && found))
+    }
+
+    pub fn is_uniform(&self) -> bool {
+        self.is_uniform
     }
 
     /// A model that meets the assumptions, or else some of the assumptions that no model meets.
     pub fn probe(&mut self, assumptions: &[Assumption]) -> Result<Result<Model, Vec<Assumption>>, Error> {
-        let mut literals = FxHashMap::default();
-        for &(number, truth) in assumptions {
-            match self.open.binary_search_by_key(&number, |atom| atom.number) {
-                Ok(position) => {
-                    _ = literals.insert(self.open[position].literal * if truth { 1 } else { -1 }, (number, truth))
-                }
-                Err(_) if truth => {}
-                Err(_) => return Ok(Err(vec![(number, truth)])),
-            }
-        }
-        let mut assumed: Vec<_> = literals.keys().copied().collect();
-        assumed.sort_unstable_by_key(|literal| literals[literal]);
+        let (assumed, meanings) = match self.literals(assumptions) {
+            Ok(literals) => literals,
+            Err(impossible) => return Ok(Err(vec![impossible])),
+        };
         let mut first = None;
         let (_, core) = self.search(&assumed, |model| first.replace(model).is_some())?;
         // A core may hold literals that were never assumed.
-        Ok(first.ok_or_else(|| core.iter().filter_map(|literal| literals.get(literal).copied()).collect()))
+        Ok(first.ok_or_else(|| core.iter().filter_map(|literal| meanings.get(literal).copied()).collect()))
+    }
+
+    /// The literals to assume and what each stands for, or else an assumption that a fact is false.
+    fn literals(&self, assumptions: &[Assumption]) -> Result<(Vec<Lit>, FxHashMap<Lit, Assumption>), Assumption> {
+        let (open, mut meanings) = (&self.reading.open, FxHashMap::default());
+        for &(number, truth) in assumptions {
+            match open.binary_search_by_key(&number, |atom| atom.0) {
+                Ok(position) => _ = meanings.insert(open[position].1 * if truth { 1 } else { -1 }, (number, truth)),
+                Err(_) if truth => {}
+                Err(_) => return Err((number, truth)),
+            }
+        }
+        let mut assumed: Vec<_> = meanings.keys().copied().collect();
+        assumed.sort_unstable_by_key(|literal| meanings[literal]);
+        Ok((assumed, meanings))
     }
 
     /// Whether the search was exhausted, and its core.
     fn search(
         &mut self,
-        assumptions: &[Literal],
+        assumptions: &[Lit],
         mut take: impl FnMut(Model) -> bool + Send,
-    ) -> Result<(bool, Vec<Literal>), Error> {
+    ) -> Result<(bool, Vec<Lit>), Error> {
+        let (reading, best, mut failure) = (&self.reading, self.best.as_deref().unwrap_or_default(), None);
         let Some(control) = &mut self.control else {
-            take(Model::without(&self.atoms, std::iter::empty()));
+            take(reading.selection(|_| false).scored(best, true));
             return Ok((true, Vec::new()));
         };
-        let mut failure = None;
-        let outcome = control.solve(assumptions, &mut |found: &Found| {
-            let is_false =
-                |atom: &&OpenAtom| found.holds(atom.literal).map_err(|error| failure = Some(error)) == Ok(false);
-            let model = Model::without(&self.atoms, self.open.iter().filter(is_false).map(|atom| atom.number));
-            failure.is_none() && take(model)
+        let outcome = control.solve(assumptions, &mut |event| {
+            let Event::Model(found) = event else { return true };
+            let model = reading.model(|literal| found.holds(literal)).map_err(|error| failure = Some(error));
+            model.is_ok_and(|model| take(if best.is_empty() { model } else { model.scored(best, true) }))
         })?;
         failure.map_or(Ok((outcome.exhausted, outcome.core)), Err)
+    }
+
+    /// A best model among those that meet the assumptions.
+    pub fn best_under(&mut self, assumptions: &[Assumption]) -> Result<Option<Model>, Error> {
+        let Ok((assumed, _)) = self.literals(assumptions) else { return Ok(None) };
+        Ok(self.optimum(&assumed, |_| Ok(()))?.map(|(model, _)| model))
+    }
+
+    /// A best model, and its costs. `improved` sees each model that is better than those before.
+    pub(super) fn optimum(
+        &mut self,
+        assumptions: &[Lit],
+        mut improved: impl FnMut(&Model) -> Result<(), Error> + Send,
+    ) -> Result<Option<(Model, Vec<i64>)>, Error> {
+        let (reading, objectives, watch, mut last) = (&self.reading, &self.objectives, &*self.watch, None);
+        let values = |costs: &[i64]| -> Vec<_> {
+            objectives.iter().zip(costs).map(|(objective, &cost)| objective.value(cost)).collect()
+        };
+        let weighed: Vec<_> = objectives.iter().filter(|objective| !objective.terms.is_empty()).collect();
+        let Some(control) = self.control.as_mut().filter(|_| !weighed.is_empty()) else {
+            let costs = vec![0; objectives.len()];
+            let (values, mut first) = (values(&costs), None);
+            self.search(assumptions, |model| first.replace(model).is_some())?;
+            return Ok(first.map(|model| (model.scored(&values, true), costs)));
+        };
+        let is_overall = assumptions.is_empty();
+        let bounded = (is_overall && !objectives[0].terms.is_empty()).then_some(watch);
+        Optimiser { control, objectives: weighed, takes_turns: self.threads == 1, watch: bounded }.run(
+            assumptions,
+            |found: &Found| {
+                let costs = objectives.iter().map(|objective| cost(objective, found)).collect::<Result<Vec<_>, _>>()?;
+                let model = reading.model(|literal| found.holds(literal))?.scored(&values(&costs), false);
+                improved(&model)?;
+                if is_overall {
+                    watch.monitor.account().best = Some(model.objectives().to_vec());
+                }
+                last = Some((model, costs));
+                Ok(())
+            },
+        )?;
+        Ok(last.map(|(model, costs)| (model.scored(&values(&costs), true), costs)))
+    }
+
+    /// Leaves only the best models to all later searches, and gives their objectives' values. Nothing without a model.
+    pub fn keep_best(&mut self) -> Result<Option<Vec<i32>>, Error> {
+        if self.best.is_none()
+            && let Some((model, costs)) = self.optimum(&[], |_| Ok(()))?
+        {
+            self.keep_as_good_as(&model, &costs)?;
+        }
+        Ok(self.best.clone())
+    }
+
+    pub(super) fn keep_as_good_as(&mut self, best: &Model, costs: &[i64]) -> Result<(), Error> {
+        self.best = Some(best.objectives().to_vec());
+        let bounded =
+            self.objectives.iter().zip(costs).filter(|(objective, cost)| {
+                objective.terms.iter().map(|term| i64::from(term[1])).sum::<i64>() > **cost
+            });
+        let Some(control) = self.control.as_mut().filter(|_| bounded.clone().next().is_some()) else { return Ok(()) };
+        control.with_backend(|backend| {
+            bounded
+                .into_iter()
+                .try_for_each(|(objective, &cost)| backend.weighted(&[], cost as i32 + 1, &objective.terms))
+        })
     }
 
     /// The atoms that hold in every model if `always`, or else in some. Nothing if there is no model.
@@ -209,53 +249,57 @@ impl Ground {
         };
         control.configure("solve.enum_mode", if always { "cautious" } else { "brave" })?;
         let mut last = None;
-        let outcome = control.solve(&[], &mut |found: &Found| last.insert(found.shown()).is_ok())?;
+        let outcome = control.solve(&[], &mut |event| match event {
+            Event::Model(found) => last.insert(found.shown()).is_ok(),
+            Event::Bound(_) => true,
+        })?;
         let Some(shown) = last.transpose()? else { return Ok(None) };
         // Only the last estimate of an exhausted search is the answer.
         if !outcome.exhausted {
-            return Err(super::engine::internal("the search for consequences ended early"));
+            return Err(internal("the search for consequences ended early"));
         }
-        let shown: FxHashSet<_> = shown.into_iter().collect();
-        Ok(Some(Model::without(
-            &self.atoms,
-            self.open.iter().filter(|atom| !shown.contains(&atom.symbol)).map(|atom| atom.number),
-        )))
+        let held = shown.into_iter().map(load::atom_named).collect::<Result<FxHashSet<_>, _>>()?;
+        Ok(Some(self.reading.selection(|literal| held.contains(&literal))))
     }
 }
 
+/// Rewrites the program for speed, keeping all atoms of the predicates that are `read`, and grounds it.
+pub fn instantiate(
+    program: &mut asp::Program,
+    read: &[PredicateId],
+    sources: &[Source],
+    job: &Job,
+) -> Result<Grounded, Error> {
+    let mut is_read = vec![false; program.vocabulary.predicates.len()];
+    read.iter().for_each(|predicate| is_read[predicate.index()] = true);
+    rewrite::for_solving(program, &is_read, &job.thresholds);
+    job.watch.report(std::mem::take(&mut program.record), sources);
+    job.watch.enter(Phase::Grounding)?;
+    ground(program, Need::Models, &job.thresholds, sources, &job.watch)
+}
+
 /// Whether two models can differ only in hidden atoms. Otherwise projection would cost time and merge nothing.
-fn hides_a_guess(program: &asp::Program, is_shown: &[bool]) -> bool {
-    let strata = program.strata();
+fn hides_a_guess(program: &asp::Program, shown: &[PredicateId]) -> bool {
+    let (strata, shown): (_, FxHashSet<_>) = (program.strata(), shown.iter().collect());
     let (mut guessing, mut hiding) = (FxHashSet::default(), FxHashSet::default());
     for rule in &program.rules {
         let Some(group) = rule.head.atoms().next().map(|atom| strata.number(atom.predicate)) else { continue };
-        let loops = |literal: &asp::Literal| matches!(literal, asp::Literal::Atom(Sign::Not | Sign::NotNot, atom) if strata.number(atom.predicate) == group);
-        if !matches!(rule.head, Head::Atom(_)) || rule.body.iter().any(loops) {
-            guessing.insert(group);
-        }
-        if rule.head.atoms().any(|atom| !program.is_helper(atom.predicate) && !is_shown[atom.predicate.index()]) {
+        guessing.extend(rule.guesses(&strata).then_some(group));
+        if rule.head.atoms().any(|atom| !program.is_helper(atom.predicate) && !shown.contains(&atom.predicate)) {
             hiding.insert(group);
         }
     }
     !guessing.is_disjoint(&hiding)
 }
 
-fn engine_options(purpose: Purpose, projects: bool, is_disjunctive: bool, threads: usize) -> Vec<String> {
-    let mut options = vec!["--warn=none".to_owned(), format!("--parallel-mode={threads}")];
-    let models = if let Purpose::Models(limit) = purpose { i32::try_from(limit).unwrap_or(0) } else { 0 };
-    options.push(format!("--models={models}"));
-    // Projection gives wrong consequences, so it is only ever used to list models.
-    options.extend(projects.then(|| "--project".to_owned()));
-    if is_disjunctive {
-        options.extend(disjunctions::OPTIONS.map(str::to_owned));
+/// `limit` is the number of models to list, if that is the purpose.
+fn engine_options(limit: Option<u64>, is_single: bool, threads: usize) -> Vec<String> {
+    let mut options = vec!["--warn=none", "--models=0", "--opt-mode=ignore"];
+    // One search lets the engine simplify more.
+    options.extend((limit.is_some() && is_single).then_some("--single-shot"));
+    if limit.is_some_and(|limit| limit != 1) && is_single {
+        // By default it keeps nearly all that it learns while it lists models, and slows down as it goes.
+        options.extend(["--del-grow=1.1,20,x,100,1.5", "--del-init=3,1000,200000"]);
     }
-    if let Purpose::Models(limit) = purpose {
-        // One search lets the engine simplify more.
-        options.push("--single-shot".to_owned());
-        if limit != 1 {
-            // By default it keeps nearly all that it learns while it lists models, and slows down as it goes.
-            options.extend(["--del-grow=1.1,20,x,100,1.5", "--del-init=3,1000,200000"].map(str::to_owned));
-        }
-    }
-    options
+    options.into_iter().map(str::to_owned).chain([format!("--parallel-mode={threads}")]).collect()
 }

@@ -1,128 +1,77 @@
-//! Hands a lowered program to the engine: facts and ground rules through the backend, the rest as text.
+//! Hands a ground program to the engine, and keeps it away from the engine's faults.
 
-use std::collections::BTreeSet;
+use clingo::Symbol;
+use rustc_hash::FxHashMap;
 
-use rustc_hash::FxHashSet;
-
-use super::engine::{Backend, Control, Literal};
-use super::storage::Storage;
-use super::symbols::symbol;
-use crate::asp::print::{self, Reader};
-use crate::asp::{self, Head, Program, Rule, Sign};
-use crate::decide::{is_ground, row_of};
+use super::engine::{Backend, Control, internal};
 use crate::error::Error;
-use crate::program::display::applied;
-use crate::program::{Atom, PredicateId, Table};
-use crate::translate::tally;
-use crate::value::Value;
+use crate::ground::{Lit, Rule, Rules};
+use crate::watch::{Ticker, Watch};
 
-pub fn load(
-    control: &mut Control,
-    program: &mut Program,
-    decided: &[Option<Table>],
-    storage: &Storage,
-    directives: &str,
-) -> Result<(), Error> {
-    // The grounder's dependency analysis is quadratic in the number of rules, so it gets as few as can be.
-    let (ground, others): (Vec<_>, Vec<_>) = program.rules.iter().partition(|rule| is_ground(rule));
-    let table = |predicate: PredicateId| decided.get(predicate.index()).and_then(Option::as_ref);
-    let used = |rules: &[&Rule]| {
-        let mut used: Vec<_> = rules.iter().flat_map(|rule| rule.body_atoms()).map(|atom| atom.predicate).collect();
-        used.sort_unstable();
-        used.dedup();
-        used.into_iter().filter_map(move |predicate| Some((predicate, table(predicate)?)))
-    };
-    let known = used(&ground).flat_map(|(predicate, rows)| rows.rows().map(move |row| (predicate, row))).collect();
-    let loader = Loader { program, decided, storage, known };
+/// The search for equivalent atoms, and the rules added to speed up a disjunction on a loop, give wrong models.
+pub const DISJUNCTIVE_OPTIONS: [&str; 2] = ["--eq=0", "--no-gamma"];
+
+/// The number of alternatives in each disjunction.
+pub fn disjunctions(rules: &Rules) -> Vec<usize> {
+    rules
+        .iter()
+        .filter_map(|rule| if let Rule::Plain { head: head @ [_, _, ..], .. } = rule { Some(head.len()) } else { None })
+        .collect()
+}
+
+/// How many idle disjunctions have to come first.
+///
+/// The solver splits each disjunction into one for each loop that it touches, and numbers these from 0 while the
+/// old numbers are still in use. Where a new one overtakes the old, it confuses the two and gives wrong models.
+/// Disjunctions that never apply take up the first of the old numbers, and split into none.
+pub fn padding(disjunctions: &[usize]) -> usize {
+    disjunctions.iter().map(|width| width.div_ceil(2) - 1).sum()
+}
+
+/// The engine gives consequences only for atoms with names.
+fn name_of(atom: Lit) -> Result<Symbol, Error> {
+    Symbol::create_function("atom", &[Symbol::create_number(atom)], true).map_err(internal)
+}
+
+pub fn atom_named(name: u64) -> Result<Lit, Error> {
+    let arguments = Symbol::from(name).arguments().map_err(internal)?;
+    arguments.first().ok_or_else(|| internal("it shows an unknown atom"))?.number().map_err(internal)
+}
+
+/// Atoms keep their numbers.
+pub fn load(control: &mut Control, rules: &Rules, named: &[Lit], padding: usize, watch: &Watch) -> Result<(), Error> {
+    let names = named.iter().map(|&atom| Ok((atom, name_of(atom)?))).collect::<Result<FxHashMap<_, _>, Error>>()?;
+    let mut ticker = Ticker::new(watch);
     control.with_backend(|backend| {
-        let open = program.facts.iter().enumerate().map(|(index, facts)| (PredicateId::new(index), &facts.rows));
-        for (predicate, rows) in open.filter(|(predicate, _)| table(*predicate).is_none()).chain(used(&others)) {
-            for row in rows.rows() {
-                let atom = loader.atom(backend, predicate, row)?;
-                backend.rule(false, &[atom], &[])?;
+        for atom in 1..=rules.atoms {
+            if backend.atom(names.get(&atom).copied())? != atom {
+                return Err(internal("it numbers atoms out of turn"));
             }
         }
-        ground.iter().try_for_each(|rule| loader.rule(backend, rule))
-    })?;
-    let mut text = as_undecided(&ground, &others, &loader);
-    for rule in others {
-        let stored = storage.rule(rule, &mut program.vocabulary);
-        text += &print::rule(&stored, &program.vocabulary, Reader::Engine);
-    }
-    text += directives;
-    control.ground(text)?;
-    // The solver drops a rule that cannot apply, unread. If the last atoms stood only in such rules, it gives their
-    // numbers to atoms of its own, whose truth is then taken for theirs. A fact after them keeps the numbers taken.
-    control.with_backend(|backend| {
+        let never = backend.atom(None)?;
+        for _ in 0..padding {
+            let head = [backend.atom(None)?, backend.atom(None)?];
+            backend.rule(false, &head, &[never])?;
+        }
+        rules.iter().try_for_each(|rule| ticker.tick().and_then(|()| add(backend, rule)))?;
+        // The solver drops a rule that cannot apply, unread. If the last atoms stood only in such rules, it gives their
+        // numbers to atoms of its own, whose truth is then taken for theirs. A fact after them keeps the numbers taken.
         let last = backend.atom(None)?;
         backend.rule(false, &[last], &[])
     })
 }
 
-/// The grounder takes a predicate without rules of its own for a table of facts. It then drops instances that differ
-/// only in atoms derived from that predicate, and loses models. A choice rule that never applies tells it better.
-fn as_undecided(ground: &[&Rule], others: &[&Rule], loader: &Loader<'_>) -> String {
-    let used: FxHashSet<_> = others.iter().flat_map(|rule| rule.body_atoms()).map(|atom| atom.predicate).collect();
-    let loaded = ground.iter().flat_map(|rule| rule.head.atoms().chain(rule.body_atoms()));
-    let open: BTreeSet<_> = loaded
-        .filter(|atom| used.contains(&atom.predicate) && loader.truth(atom).is_none())
-        .map(|atom| atom.predicate)
-        .collect();
-    let choice = |predicate: PredicateId| {
-        let stored = loader.program.vocabulary.predicate(loader.storage.predicate(predicate));
-        let variables = || (0..stored.arity).map(|position| format!("X{position}"));
-        format!("{{ {} }} :- {}.\n", applied(&stored.name, variables()), applied("_never", variables()))
-    };
-    open.into_iter().map(choice).collect()
-}
-
-struct Loader<'a> {
-    program: &'a Program,
-    decided: &'a [Option<Table>],
-    storage: &'a Storage,
-    /// The true atoms of the decided predicates that ground rules use.
-    known: FxHashSet<(PredicateId, &'a [Value])>,
-}
-
-impl Loader<'_> {
-    fn atom(&self, backend: &mut Backend<'_>, predicate: PredicateId, row: &[Value]) -> Result<Literal, Error> {
-        let name = &self.program.vocabulary.predicate(self.storage.predicate(predicate)).name;
-        backend.atom(Some(symbol(name, self.storage.row(predicate, row))?))
-    }
-
-    fn truth(&self, atom: &Atom) -> Option<bool> {
-        self.decided.get(atom.predicate.index())?.as_ref()?;
-        Some(self.known.contains(&(atom.predicate, &row_of(atom)[..])))
-    }
-
-    fn rule(&self, backend: &mut Backend<'_>, rule: &Rule) -> Result<(), Error> {
-        tally("ground rule");
-        let literals = || {
-            rule.body.iter().filter_map(|literal| {
-                if let asp::Literal::Atom(sign, atom) = literal { Some((*sign, atom)) } else { None }
-            })
-        };
-        if literals().any(|(sign, atom)| self.truth(atom) == Some(sign == Sign::Not)) {
-            return Ok(());
+fn add(backend: &mut Backend<'_>, rule: Rule<'_>) -> Result<(), Error> {
+    match rule {
+        // Rules with the same alternatives share one head in the solver. When it drops that head, some of the rules
+        // can keep pointing to it, and it crashes. So each gets a forbidden alternative of its own.
+        Rule::Plain { head: head @ [_, _, ..], body } => {
+            let mark = backend.atom(None)?;
+            backend.rule(false, &[head, &[mark]].concat(), body)?;
+            backend.rule(false, &[], &[mark])
         }
-        let mut body = Vec::new();
-        for (sign, atom) in literals().filter(|(_, atom)| self.truth(atom).is_none()) {
-            let atom = self.atom(backend, atom.predicate, &row_of(atom))?;
-            body.push(match sign {
-                Sign::Positive => atom,
-                Sign::Not => -atom,
-                Sign::NotNot => {
-                    let absent = backend.atom(None)?;
-                    backend.rule(false, &[absent], &[-atom])?;
-                    -absent
-                }
-            });
-        }
-        let head = rule
-            .head
-            .atoms()
-            .map(|atom| self.atom(backend, atom.predicate, &row_of(atom)))
-            .collect::<Result<Vec<_>, _>>()?;
-        backend.rule(matches!(rule.head, Head::Choice(_)), &head, &body)
+        Rule::Plain { head, body } => backend.rule(false, head, body),
+        Rule::Choice { head, body } => backend.rule(true, head, body),
+        Rule::Weighted { head, bound, terms } => backend.weighted(&[head], bound, terms),
     }
 }

@@ -60,6 +60,8 @@ struct Group {
 
 struct Rendered {
     separator: String,
+    /// Whether each atom is a JSON string.
+    is_json: bool,
     text: String,
     /// Where each atom starts, and where the text ends.
     starts: Vec<usize>,
@@ -109,19 +111,34 @@ impl Atoms {
         Atom { predicate: &group.name, arguments: group.rows.row(number - group.start) }
     }
 
-    fn rendered(&self, separator: &str) -> Arc<Rendered> {
+    fn rendered(&self, separator: &str, is_json: bool) -> Arc<Rendered> {
         let mut cached = self.rendered.lock().unwrap_or_else(PoisonError::into_inner);
-        cached.take_if(|rendered| rendered.separator != separator);
+        cached.take_if(|rendered| rendered.separator != separator || rendered.is_json != is_json);
         Arc::clone(cached.get_or_insert_with(|| {
             let (mut text, mut starts) = (String::new(), vec![0]);
             for (name, row) in self.groups.iter().flat_map(|group| group.rows.rows().map(|row| (&*group.name, row))) {
                 // Writing to a string cannot fail.
+                let start = text.len();
                 let _ = write_applied(&mut text, name, row);
+                if is_json {
+                    quote_from(&mut text, start);
+                }
                 text += separator;
                 starts.push(text.len());
             }
-            Arc::new(Rendered { separator: separator.to_owned(), text, starts })
+            Arc::new(Rendered { separator: separator.to_owned(), is_json, text, starts })
         }))
+    }
+}
+
+/// Makes the end of the text a JSON string. Only a quoted name holds anything to escape.
+fn quote_from(text: &mut String, start: usize) {
+    if text[start..].contains('"') {
+        let atom = text.split_off(start);
+        *text += &serde_json::Value::from(atom).to_string();
+    } else {
+        text.insert(start, '"');
+        text.push('"');
     }
 }
 
@@ -131,19 +148,57 @@ pub struct Model {
     atoms: Arc<Atoms>,
     /// Not empty, and in order.
     stretches: Vec<Range<u32>>,
+    objectives: Box<[i32]>,
+    is_optimal: bool,
 }
 
 impl Model {
-    /// All the atoms but those with these numbers, which come in order.
-    pub(crate) fn without(atoms: &Arc<Atoms>, false_atoms: impl Iterator<Item = usize>) -> Self {
-        let (mut stretches, mut start) = (Vec::with_capacity(8), 0);
-        for gap in false_atoms.chain([atoms.len]) {
-            if start < gap {
-                stretches.push(start as u32..gap as u32);
+    /// The facts and the other atoms that hold, each in order.
+    pub(crate) fn of(atoms: &Arc<Atoms>, facts: &[Range<u32>], held: &[u32]) -> Self {
+        let (mut stretches, mut facts) = (Vec::with_capacity(8), facts.iter().cloned().peekable());
+        for &number in held {
+            while let Some(earlier) = facts.next_if(|stretch| stretch.start < number) {
+                Self::extend(&mut stretches, earlier);
             }
-            start = gap + 1;
+            Self::extend(&mut stretches, number..number + 1);
         }
-        Self { atoms: Arc::clone(atoms), stretches }
+        facts.for_each(|later| Self::extend(&mut stretches, later));
+        Self { atoms: Arc::clone(atoms), stretches, objectives: Box::default(), is_optimal: true }
+    }
+
+    pub(crate) fn extend(stretches: &mut Vec<Range<u32>>, next: Range<u32>) {
+        match stretches.last_mut() {
+            Some(last) if last.end == next.start => last.end = next.end,
+            _ => stretches.push(next),
+        }
+    }
+
+    pub(crate) fn scored(self, objectives: &[i32], is_optimal: bool) -> Self {
+        Self { objectives: objectives.into(), is_optimal, ..self }
+    }
+
+    /// Only the atoms of these predicates.
+    pub(crate) fn showing(mut self, predicates: &[PredicateId]) -> Self {
+        let mut shown: Vec<_> = predicates.iter().map(|&predicate| self.atoms.numbers_of(predicate)).collect();
+        shown.sort_unstable_by_key(|numbers| numbers.start);
+        let all = std::mem::take(&mut self.stretches);
+        for (start, end) in shown.into_iter().map(|numbers| (numbers.start as u32, numbers.end as u32)) {
+            let overlapping = all[all.partition_point(|stretch| stretch.end <= start)..]
+                .iter()
+                .map(|stretch| stretch.start.max(start)..stretch.end.min(end));
+            self.stretches.extend(overlapping.take_while(|stretch| !stretch.is_empty()));
+        }
+        self
+    }
+
+    /// The values of the program's objectives, in the order and with the signs of the text.
+    pub fn objectives(&self) -> &[i32] {
+        &self.objectives
+    }
+
+    /// Whether it is proven that no model is better. Only the last model of a search that was stopped can lack that.
+    pub fn is_optimal(&self) -> bool {
+        self.is_optimal
     }
 
     pub(crate) fn numbers(&self) -> impl Iterator<Item = usize> {
@@ -173,10 +228,19 @@ impl Model {
     /// Appends the atoms, with a separator between them. Each atom is rendered once for all models of a search,
     /// which makes this the fast way to print many.
     pub fn join_into(&self, out: &mut String, separator: &str) {
+        self.join(out, separator, false);
+    }
+
+    /// Appends the atoms as JSON strings, with a comma and a space between them. It is as fast as [`Model::join_into`].
+    pub fn join_json_into(&self, out: &mut String) {
+        self.join(out, ", ", true);
+    }
+
+    fn join(&self, out: &mut String, separator: &str, is_json: bool) {
         if self.is_empty() {
             return;
         }
-        let rendered = self.atoms.rendered(separator);
+        let rendered = self.atoms.rendered(separator, is_json);
         for stretch in &self.stretches {
             *out += &rendered.text[rendered.starts[stretch.start as usize]..rendered.starts[stretch.end as usize]];
         }

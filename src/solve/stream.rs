@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::Job;
 use super::ground::{Ground, Purpose};
 use super::model::Model;
+use super::search::Job;
 use super::worker::{POLL, Worker, lost};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::program::{PredicateId, Program};
 use crate::translate::Translator;
 
@@ -17,11 +17,16 @@ const CAPACITY: usize = 1 << 16;
 
 /// The models of a program, as they are found. The search runs a bounded way ahead of the reader,
 /// and stops when the stream is dropped. An error is the last item.
+///
+/// With an objective these are the best models. A search that is stopped before it has proven one gives the best
+/// so far, and then the error.
 pub struct Models {
     queue: Arc<Queue>,
     taken: VecDeque<Model>,
     /// How the search ended, once the reader has come that far.
     is_complete: Option<bool>,
+    /// The last item, once the models before it have been read.
+    failure: Option<Error>,
     worker: Worker,
 }
 
@@ -36,6 +41,8 @@ struct Contents {
     models: VecDeque<Model>,
     weight: usize,
     end: Option<Result<bool, Error>>,
+    /// The best model so far, until it is proven best. A search that is stopped ends with it.
+    candidate: Option<Model>,
 }
 
 impl Queue {
@@ -49,6 +56,7 @@ impl Queue {
 
     fn push(&self, model: Model, job: &Job) -> Result<(), Error> {
         let mut contents = self.lock();
+        contents.candidate = None;
         let before = contents.weight;
         contents.weight += model.weight();
         contents.models.push_back(model);
@@ -62,10 +70,29 @@ impl Queue {
         Ok(())
     }
 
-    fn fill(&self, ground: &mut Ground, limit: u64, job: &Job) -> Result<bool, Error> {
+    /// `inspect` makes a model ready for the reader.
+    fn fill(
+        &self,
+        ground: &mut Ground,
+        has_objective: bool,
+        limit: u64,
+        job: &Job,
+        mut inspect: impl FnMut(Model) -> Result<Model, Error> + Send,
+    ) -> Result<bool, Error> {
+        if has_objective {
+            let best =
+                ground.optimum(&[], |model| inspect(model.clone()).map(|model| self.lock().candidate = Some(model)))?;
+            let Some((best, costs)) = best else { return Ok(true) };
+            let shown = inspect(best.clone())?;
+            if limit == 1 {
+                return self.push(shown, job).map(|()| ground.is_uniform());
+            }
+            self.lock().candidate = Some(shown);
+            ground.keep_as_good_as(&best, &costs)?;
+        }
         let (mut pushed, mut found) = (Ok(()), 0);
         let is_complete = ground.models(|model| {
-            (pushed, found) = (self.push(model, job), found + 1);
+            (pushed, found) = (inspect(model).and_then(|model| self.push(model, job)), found + 1);
             // The engine has the limit too, and only if it is the one to stop does it say whether more exist.
             pushed.is_ok() && (found != limit || i32::try_from(limit).is_ok())
         })?;
@@ -80,12 +107,17 @@ impl Models {
         let worker = Worker::spawn(job, move |job| {
             let translated = Translator::run(&program, &job.thresholds, |_, _| None);
             let mut ground = Ground::new(translated, &shown, Purpose::Models(limit), &program.sources, job);
-            let end = ground.as_mut().map_err(|error| error.clone()).and_then(|ground| shared.fill(ground, limit, job));
+            let inspect = |model: Model| Ok(if job.verifies { model.showing(&shown) } else { model });
+            let end = ground
+                .as_mut()
+                .map_err(|error| error.clone())
+                .and_then(|ground| shared.fill(ground, !program.objectives.is_empty(), limit, job, inspect));
+            job.watch.leave();
             // The reader hears of the end before the engine is freed, which can take long.
             shared.lock().end = Some(end);
             shared.changed.notify_all();
         })?;
-        Ok(Self { queue, taken: VecDeque::new(), is_complete: None, worker })
+        Ok(Self { queue, taken: VecDeque::new(), is_complete: None, failure: None, worker })
     }
 
     /// Whether the stream has ended, and no other model exists.
@@ -101,6 +133,8 @@ impl Models {
             if contents.models.is_empty() {
                 let stopped = self.worker.watch.check().err().or_else(|| self.worker.has_ended().then(lost));
                 if let Some(end) = contents.end.take().or(stopped.map(Err)) {
+                    let is_sound = !end.as_ref().is_err_and(|error| error.kind() == ErrorKind::Internal);
+                    self.taken.extend(contents.candidate.take().filter(|_| is_sound));
                     return Some(end);
                 }
             }
@@ -122,9 +156,9 @@ impl Iterator for Models {
             && let Some(end) = self.refill()
         {
             self.is_complete = Some(end.as_ref().is_ok_and(|&is_complete| is_complete));
-            return end.err().map(Err);
+            self.failure = end.err();
         }
-        self.taken.pop_front().map(Ok)
+        self.taken.pop_front().map(Ok).or_else(|| self.failure.take().map(Err))
     }
 
     /// The lower bound is the number of models that can be had without waiting.

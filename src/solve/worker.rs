@@ -6,12 +6,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::Job;
 use super::engine::internal;
+use super::search::Job;
 use crate::error::{Error, ErrorKind};
-use crate::watch::Watch;
+use crate::watch::{Phase, Watch};
 
-/// Clingo recurses over terms and bodies. The pages are only reserved.
+/// The passes recurse over terms and bodies. The pages are only reserved.
 const STACK: usize = 256 << 20;
 /// How often a waiting caller looks at the watch.
 pub const POLL: Duration = Duration::from_millis(10);
@@ -26,7 +26,11 @@ pub struct Worker {
 impl Worker {
     pub fn spawn(job: Job, work: impl FnOnce(&Job) + Send + 'static) -> Result<Self, Error> {
         let watch = Arc::clone(&job.watch);
-        let thread = thread::Builder::new().name("l2asp".to_owned()).stack_size(STACK).spawn(move || work(&job));
+        let thread = thread::Builder::new().name("l2asp".to_owned()).stack_size(STACK).spawn(move || {
+            _ = job.watch.enter(Phase::Compiling);
+            work(&job);
+            job.watch.leave();
+        });
         let thread = thread
             .map_err(|error| Error::stopped(ErrorKind::OutOfResources, format!("cannot start a thread: {error}")))?;
         Ok(Self { thread: Some(thread), watch })
@@ -58,7 +62,7 @@ pub fn lost() -> Error {
 }
 
 impl Drop for Worker {
-    /// A grounder in a long join that yields no rule cannot be stopped. It is left to free itself when it next yields one.
+    /// The engine cannot be stopped while it prepares a search. It is then left to free itself.
     fn drop(&mut self) {
         self.watch.abandon();
         let (start, mut pause) = (Instant::now(), Duration::from_micros(20));

@@ -1,11 +1,12 @@
 //! Bodies: a normal formula becomes literals, with a helper predicate for each nested part.
 
-use super::{Translator, tally};
+use super::Translator;
 use crate::asp::{self, Element, Head, Sign, Variables};
-use crate::binding::Provision;
+use crate::binding::{Provision, provide};
 use crate::limits::MAX_LISTED;
 use crate::program::bounds::Risks;
-use crate::program::{Atom, Formula, Literal, Quantifier, Set, Term, VariableId};
+use crate::program::{Atom, Claim, Formula, Literal, Quantifier, Set, Term, VariableId};
+use crate::record::Method;
 
 /// The literals of a body so far, inside those of the rules that use its head.
 #[derive(Default)]
@@ -22,7 +23,7 @@ impl Body<'_> {
         std::iter::successors(self.outer, |body| body.outer)
     }
 
-    fn can_provide(&self, variable: VariableId) -> bool {
+    pub fn can_provide(&self, variable: VariableId) -> bool {
         self.provided.provides(variable) || self.enclosing().any(|body| body.provided.provides(variable))
     }
 }
@@ -31,11 +32,45 @@ impl Translator<'_> {
     /// Emits a rule for each alternative of the formula.
     pub(super) fn define(&mut self, head: &Head, formula: Formula, outer: Option<&Body<'_>>) {
         let alternatives = if let Formula::Or(parts) = formula { parts } else { vec![formula] };
-        for alternative in alternatives {
+        for alternative in alternatives.into_iter().flat_map(|alternative| self.split(alternative)).collect::<Vec<_>>()
+        {
             let mut body = self.body(alternative, outer);
             self.borrow_providers(&mut body, head.variables());
             self.emit(head.clone(), body.literals);
         }
+    }
+
+    /// The cases of a conjunction, one for each way to pick among its alternatives that only compare. A helper for
+    /// those would be worked out for all pairs of values.
+    fn split(&mut self, formula: Formula) -> Vec<Formula> {
+        let only_compares = |part: &Formula| {
+            part.conditions()
+                .iter()
+                .all(|condition| condition.literal().is_some_and(|literal| literal.atom().is_none()))
+        };
+        let ways = |condition: &'_ Formula| {
+            if let Formula::Or(parts) = condition
+                && parts.iter().all(only_compares)
+            {
+                parts.len() as u64
+            } else {
+                1
+            }
+        };
+        let conditions = formula.conditions();
+        let cases = conditions.iter().map(|condition| ways(condition)).fold(1, u64::saturating_mul);
+        if cases < 2 || cases > self.thresholds.split_alternatives {
+            return vec![formula];
+        }
+        self.asp.record.note(Method::SplitAlternatives);
+        let cases = conditions.into_iter().fold(vec![Vec::new()], |cases: Vec<Vec<Formula>>, condition| {
+            let picks = if ways(condition) > 1 { condition.parts() } else { std::slice::from_ref(condition) };
+            cases
+                .iter()
+                .flat_map(|case| picks.iter().map(|pick| [&case[..], std::slice::from_ref(pick)].concat()))
+                .collect()
+        });
+        cases.into_iter().map(Formula::And).collect()
     }
 
     pub(super) fn helper_for(&mut self, purpose: &str, formula: Formula, outer: Option<&Body<'_>>) -> Atom {
@@ -49,52 +84,113 @@ impl Translator<'_> {
         let mut nested = Vec::new();
         self.add_literals(&mut body, formula, &mut nested);
         // The parts that provide their own variables come first, so that the others can borrow them.
-        let (independent, dependent): (Vec<_>, Vec<_>) = nested.into_iter().partition(provides_itself);
+        let provides_itself = |formula: &Formula| {
+            let mut provided = Variables::default();
+            provide(formula, &self.asp.vocabulary, &mut provided);
+            formula.literal().is_none() && formula.free_variables().iter().all(|variable| provided.contains(variable))
+        };
+        let (independent, mut dependent): (Vec<_>, Vec<_>) = nested.into_iter().partition(provides_itself);
         independent.into_iter().for_each(|part| self.add_nested(&mut body, part));
         self.narrow(&mut body);
+        // So do totals, each after those that it needs.
+        let is_ready = |part: &Formula, body: &Body<'_>| {
+            part.literal().is_some_and(|literal| {
+                literal
+                    .totals()
+                    .iter()
+                    .flat_map(|total| total.free_variables())
+                    .all(|variable| body.can_provide(variable))
+            })
+        };
+        while let Some(position) = dependent
+            .iter()
+            .position(|part| is_ready(part, &body))
+            .or_else(|| dependent.iter().position(|part| part.literal().is_some()))
+        {
+            self.add_nested(&mut body, dependent.remove(position));
+        }
         dependent.into_iter().for_each(|part| self.add_nested(&mut body, part));
         body
     }
 
     fn add_literals(&self, body: &mut Body<'_>, formula: Formula, nested: &mut Vec<Formula>) {
         match formula {
-            Formula::Literal(literal) => self.push(body, plain(literal)),
+            Formula::Literal(Literal { negated, claim: Claim::Atom(atom), .. }) => {
+                self.push(body, asp::Literal::Atom(if negated { Sign::Not } else { Sign::Positive }, atom))
+            }
+            Formula::Literal(Literal { negated, claim: Claim::Comparison(comparison), .. }) => {
+                let (left, relation, right) = *comparison;
+                self.push(
+                    body,
+                    asp::Literal::Compare(left, if negated { relation.opposite() } else { relation }, right),
+                );
+            }
             Formula::And(parts) => parts.into_iter().for_each(|part| self.add_literals(body, part, nested)),
             Formula::Quantified(Quantifier::Some, _, inner) => self.add_literals(body, *inner, nested),
-            _ => nested.push(formula),
+            Formula::Literal(Literal { claim: Claim::Measured(_), .. })
+            | Formula::Or(_)
+            | Formula::Not(_)
+            | Formula::Quantified(Quantifier::Every, ..) => nested.push(formula),
         }
     }
 
     fn add_nested(&mut self, body: &mut Body<'_>, formula: Formula) {
         let literal = match formula {
-            Formula::Not(inner) => match *inner {
-                Formula::Literal(literal) if literal.atom().is_some() && literal.is_total(&self.asp.vocabulary) => {
-                    let sign = if literal.negated { Sign::NotNot } else { Sign::Not };
-                    literal.atom().map(|atom| asp::Literal::Atom(sign, atom.clone()))
+            Formula::Literal(Literal { negated, claim: Claim::Measured(measured), .. }) => {
+                return self.add_measured(body, &measured, negated);
+            }
+            Formula::Not(inner) => match inner
+                .literal()
+                .filter(|literal| literal.is_total(&self.asp.vocabulary))
+                .and_then(|literal| Some((literal.negated, literal.atom()?)))
+            {
+                Some((negated, atom)) => {
+                    asp::Literal::Atom(if negated { Sign::NotNot } else { Sign::Not }, atom.clone())
                 }
-                inner => Some(asp::Literal::Atom(Sign::Not, self.helper_for("case", inner, Some(body)))),
+                None => asp::Literal::Atom(Sign::Not, self.helper_for("case", *inner, Some(body))),
             },
             Formula::Quantified(_, locals, inner) => {
-                let atom = match &*inner {
-                    Formula::Literal(literal) if self.is_plain_atom(&inner) => literal.atom().cloned(),
-                    _ => Some(self.helper_for("each", *inner, Some(body))),
-                };
-                atom.map(|atom| {
-                    self.push_witness(body, &atom, &locals);
-                    asp::Literal::Every(Box::new(Element::new(atom, locals)))
-                })
+                asp::Literal::Every(Box::new(self.every_element(body, locals, *inner)))
             }
-            _ => Some(asp::Literal::positive(self.helper_for("any", formula, Some(body)))),
+            Formula::Literal(_) | Formula::And(_) | Formula::Or(_) => {
+                asp::Literal::positive(self.helper_for("any", formula, Some(body)))
+            }
         };
-        literal.into_iter().for_each(|literal| self.push(body, literal));
+        self.push(body, literal);
+    }
+
+    /// An alternative that derives nothing is a way out, so `every` need only go through the values where those fail.
+    fn every_element(&mut self, body: &mut Body<'_>, locals: Vec<VariableId>, inner: Formula) -> Element {
+        let (mut needed, ways_out) = self.ways_out(&locals, inner);
+        let condition = ways_out.map(|condition| {
+            let was_off_loop = std::mem::replace(&mut self.is_off_loop, true);
+            let atom = self.atom_for_formula("where", condition, body);
+            self.is_off_loop = was_off_loop;
+            asp::Literal::positive(atom)
+        });
+        if let Some(atom) =
+            condition.as_ref().and_then(asp::Literal::positive_atom).filter(|_| !self.is_plain_atom(&needed))
+        {
+            needed = Formula::And(vec![Formula::of_atom(false, atom.clone(), self.origin), needed]);
+        }
+        let atom = self.atom_for_formula("each", needed, body);
+        if condition.is_none() {
+            self.push_witness(body, &atom, &locals);
+        }
+        Element { atom, locals, condition: condition.into_iter().collect() }
+    }
+
+    fn atom_for_formula(&mut self, purpose: &str, formula: Formula, body: &Body<'_>) -> Atom {
+        let own = formula.literal().and_then(Literal::atom).filter(|_| self.is_plain_atom(&formula)).cloned();
+        own.unwrap_or_else(|| self.helper_for(purpose, formula, Some(body)))
     }
 
     /// What holds for every value holds for the first, and that atom can provide the other variables.
-    fn push_witness(&self, body: &mut Body<'_>, atom: &Atom, locals: &[VariableId]) {
+    fn push_witness(&mut self, body: &mut Body<'_>, atom: &Atom, locals: &[VariableId]) {
         let open: Vec<_> =
             atom.variables().into_iter().filter(|id| !locals.contains(id) && !body.provided.provides(*id)).collect();
         if self.combinations(&open) > self.thresholds.small_listing && !open.is_empty() {
-            tally("witness for every");
+            self.asp.record.note(Method::WitnessForEvery);
             let first = |variable: VariableId| {
                 self.asp.vocabulary.values(variable).iter().next().filter(|_| locals.contains(&variable))
             };
@@ -139,7 +235,7 @@ impl Translator<'_> {
                 && members.ranges().len() <= self.thresholds.compact_type.max(1)
                 && !body.provided.provides(variable)
             {
-                tally("narrowed type");
+                self.asp.record.note(Method::NarrowedType);
                 let of_type = self.asp.vocabulary.add_set(members, self.origin);
                 self.push(body, asp::Literal::Member(variable, of_type));
             }
@@ -147,7 +243,7 @@ impl Translator<'_> {
     }
 
     /// A helper only matters where the rule that uses it holds, so that rule's atoms may provide its variables.
-    fn borrow_providers(&self, body: &mut Body<'_>, mut variables: Variables) {
+    pub(super) fn borrow_providers(&mut self, body: &mut Body<'_>, mut variables: Variables) {
         let Some(outer) = body.outer else { return };
         variables.extend(asp::variables_of(&body.literals));
         let open = |body: &Body<'_>| -> Vec<_> {
@@ -155,13 +251,13 @@ impl Translator<'_> {
         };
         for (steadily, limit) in [(true, self.thresholds.small_listing), (false, self.thresholds.large_listing)] {
             let mut wanted = open(body);
-            if wanted.is_empty() || self.combinations(&wanted) <= limit {
+            if wanted.is_empty() || (self.is_off_loop && !steadily) || self.combinations(&wanted) <= limit {
                 return;
             }
             for lender in std::iter::once(outer).chain(outer.enclosing()) {
                 let provision = if steadily { &lender.provided_steadily } else { &lender.provided };
                 for literal in provision.support(&lender.literals, wanted.iter().copied()) {
-                    tally("borrowed provider");
+                    self.asp.record.note(Method::BorrowedProvider);
                     wanted.extend(literal.variables());
                     self.push(body, literal);
                 }
@@ -169,38 +265,4 @@ impl Translator<'_> {
             }
         }
     }
-}
-
-fn plain(literal: Literal) -> asp::Literal {
-    let sign = if literal.negated { Sign::Not } else { Sign::Positive };
-    match literal.claim {
-        crate::program::Claim::Atom(atom) => asp::Literal::Atom(sign, atom),
-        crate::program::Claim::Measured(_) => unreachable!("the checker makes no totals"),
-        crate::program::Claim::Comparison(parts) => {
-            let (left, relation, right) = *parts;
-            asp::Literal::Compare(left, if literal.negated { relation.opposite() } else { relation }, right)
-        }
-    }
-}
-
-fn provides_itself(formula: &Formula) -> bool {
-    let provided = provided_by(formula);
-    formula.free_variables().iter().all(|variable| provided.contains(variable))
-}
-
-fn provided_by(formula: &Formula) -> Variables {
-    let mut provided = Variables::default();
-    match formula {
-        Formula::Literal(literal) => {
-            let (provision, variables) =
-                (Provision::of([&plain(literal.clone())]), Term::variables_of(literal.terms()));
-            provided.extend(variables.into_iter().filter(|&variable| provision.provides(variable)));
-        }
-        Formula::Or(parts) => {
-            provided = parts.iter().map(provided_by).reduce(|shared, other| &shared & &other).unwrap_or_default();
-        }
-        Formula::Not(_) => {}
-        Formula::And(_) | Formula::Quantified(..) => provided.extend(formula.parts().iter().flat_map(provided_by)),
-    }
-    provided
 }

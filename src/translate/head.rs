@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Translator;
 use super::body::Body;
 use super::normal::{Use, exists};
-use super::{Translator, tally};
 use crate::asp::{self, Element, Variables};
 use crate::program::{Atom, Count, Formula, Head, Literal, Quantifier, Relation, Rule, Term, VariableId};
+use crate::record::Method;
 
 /// A head or body up to this size is repeated rather than given a helper.
 const REPEATABLE: usize = 12;
@@ -23,9 +24,7 @@ impl Translator<'_> {
         match head {
             Head::Sentence(sentence) => self.require(&sentence, body),
             Head::Maybe(atom, _) => self.conclude(asp::Head::Choice(atom), &body, Use::Support),
-            Head::Require(sentence) => {
-                self.conclude(self.forbidden(), &Formula::And(vec![body, Formula::negation(sentence)]), Use::Test)
-            }
+            Head::Require(sentence) => self.check(&sentence, body),
             Head::Count(count) => self.count(*count, body),
         }
     }
@@ -47,6 +46,16 @@ impl Translator<'_> {
 
     fn forbidden(&self) -> asp::Head {
         self.violation.clone().map_or(asp::Head::Never, asp::Head::Atom)
+    }
+
+    /// Emits constraints that rule out the body where the sentence fails.
+    fn check(&mut self, sentence: &Formula, body: Formula) {
+        if let Formula::And(parts) = sentence
+            && parts.len() <= REPEATABLE
+        {
+            return parts.iter().for_each(|part| self.check(part, body.clone()));
+        }
+        self.conclude(self.forbidden(), &Formula::And(vec![body, Formula::negation(sentence.clone())]), Use::Test);
     }
 
     /// Emits rules that make the sentence hold wherever the body does.
@@ -85,7 +94,7 @@ impl Translator<'_> {
         if size <= REPEATABLE {
             return body;
         }
-        tally("shared body");
+        self.asp.record.note(Method::SharedBody);
         let mut needed = self.forbidden().variables();
         needed.extend(head.free_variables());
         let closed = self.closed(&body, &needed, Use::Support);
@@ -153,7 +162,7 @@ impl Translator<'_> {
     }
 
     fn helper_for_part(&mut self, part: &Formula, body: &Body<'_>) -> Atom {
-        tally("helper in a head");
+        self.asp.record.note(Method::HelperInAHead);
         let is_vacuous =
             matches!(part, Formula::Quantified(_, variables, _) if self.asp.vocabulary.lack_values(variables));
         let mut named = |inner: &Formula| {

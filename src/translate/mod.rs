@@ -6,15 +6,17 @@ mod head;
 pub mod lower;
 mod normal;
 pub mod rewrite;
+mod totals;
 mod width;
+pub mod written;
 
 use rustc_hash::FxHashSet;
 
 pub use file::file;
 pub use width::too_wide;
+pub use written::open_program;
 
 use crate::asp;
-use crate::diagnostic::Problem;
 use crate::program::dependencies::Strata;
 use crate::program::{Atom, PredicateId, Program, Rule, VariableId};
 use crate::source::Span;
@@ -36,9 +38,10 @@ pub struct Thresholds {
     pub keyed_join: u64,
     /// How deep clingo may have to recurse in one arithmetic term.
     pub term_depth: usize,
-    /// An argument with more values than this is stored twice in the engine.
-    #[cfg(feature = "solve")]
-    pub index_keys: u64,
+    /// A body with alternatives among its comparisons becomes up to this many rules, which need no helper.
+    pub split_alternatives: u64,
+    /// A relation with more rows than this is sorted for the comparisons on it.
+    pub sorted_index: u64,
 }
 
 impl Default for Thresholds {
@@ -51,23 +54,17 @@ impl Default for Thresholds {
             counted_every: 16,
             keyed_join: 2500,
             term_depth: 100,
-            #[cfg(feature = "solve")]
-            index_keys: 500,
+            split_alternatives: 8,
+            sorted_index: 16,
         }
     }
 }
 
-/// Notes that a method was used, so that tests can tell whether their programs reach it.
-pub fn tally(_method: &'static str) {
-    #[cfg(all(test, feature = "solve"))]
-    crate::properties::tally(_method);
-}
-
-/// The lowered rules that stay right when facts are added beside them.
-pub fn open_program(program: &Program, thresholds: &Thresholds) -> Result<asp::Program, Problem> {
-    let mut asp = Translator::run(program, thresholds, |_, _| None);
-    rewrite::reshape_bodies(&mut asp, thresholds);
-    lower::lower(asp, lower::World::Open, thresholds)
+impl Thresholds {
+    /// For a file that people read, in which each rule keeps its shape.
+    pub fn for_reading(self) -> Self {
+        Self { split_alternatives: 0, ..self }
+    }
 }
 
 pub struct Translator<'a> {
@@ -81,6 +78,8 @@ pub struct Translator<'a> {
     recursive_helpers: FxHashSet<PredicateId>,
     /// What the current rule derives instead of being violated.
     violation: Option<Atom>,
+    /// Whether a total or a condition of `every` is being translated, which must stay off the rule's loop.
+    is_off_loop: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -95,6 +94,7 @@ impl<'a> Translator<'a> {
                 vocabulary: program.vocabulary.clone(),
                 facts: program.facts.clone(),
                 rules: Vec::new(),
+                record: Default::default(),
             },
             thresholds,
             strata: Strata::of(program),
@@ -102,6 +102,7 @@ impl<'a> Translator<'a> {
             group: None,
             recursive_helpers: FxHashSet::default(),
             violation: None,
+            is_off_loop: false,
         };
         for (index, rule) in program.rules.iter().enumerate() {
             if !program.vocabulary.lack_values(&rule.variables) {
@@ -110,6 +111,7 @@ impl<'a> Translator<'a> {
                 translator.rule(rule);
             }
         }
+        program.objectives.iter().enumerate().for_each(|(level, objective)| translator.objective(level, objective));
         translator.asp
     }
 

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Translator;
+use crate::binding::{Variables, provide};
 use crate::program::{Formula, Literal, Order, Quantifier, VariableId};
 
 /// What a formula's atoms do for the rule that it stands in.
@@ -45,6 +46,7 @@ impl Translator<'_> {
             Formula::And(parts) if parts.len() == 1 || (tests && !formula.has_positive()) => {
                 disjunction(parts.iter().map(|part| self.negated(part, usage)))
             }
+
             Formula::Not(inner) if tests => self.normal(inner, usage),
             Formula::Quantified(Quantifier::Every, variables, inner)
                 if tests && !vocabulary.lack_values(variables) && !self.is_plain_atom(inner) =>
@@ -70,6 +72,31 @@ impl Translator<'_> {
         }
         // Looking for a counterexample need not go through the whole type.
         negation(exists(&variables, self.negated(inner, Use::Test)))
+    }
+
+    /// Takes the alternatives that lie off the loop out of what `every` asks for. Returns the rest, and the condition
+    /// under which those fail. Over few values, or where that condition gives them no values, it does not pay.
+    pub(super) fn ways_out(&self, locals: &[VariableId], inner: Formula) -> (Formula, Option<Formula>) {
+        let Formula::Or(parts) = &inner else { return (inner, None) };
+        let is_way_out = |part: &&Formula| {
+            let mut is_on_loop = false;
+            part.for_each_literal(&mut |literal| {
+                is_on_loop |= literal.atom().is_some_and(|atom| self.is_recursive(atom.predicate))
+            });
+            !is_on_loop && !part.has_positive()
+        };
+        let (out, needed): (Vec<_>, Vec<_>) = parts.iter().partition(is_way_out);
+        let condition = conjunction(out.iter().map(|part| self.negated(part, Use::Test)));
+        let mut provided: Variables =
+            inner.free_variables().into_iter().filter(|variable| !locals.contains(variable)).collect();
+        provide(&condition, &self.asp.vocabulary, &mut provided);
+        let pays = locals.iter().any(|local| provided.contains(local))
+            && self.combinations(locals) > self.thresholds.counted_every;
+        if pays && !needed.is_empty() {
+            (disjunction(needed.into_iter().cloned()), Some(condition))
+        } else {
+            (inner, None)
+        }
     }
 
     /// Whether it is a positive atom with nothing to compute, which can stand in a conditional literal.

@@ -12,21 +12,15 @@ mod language;
 mod models;
 mod oracle;
 mod queries;
+mod whatif;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Mutex;
+use std::collections::BTreeSet;
 
 use generator::Generator;
 use oracle::{Atoms, Instance};
 
 use crate::translate::Thresholds;
 use crate::{Model, Program, Search};
-
-static TALLY: Mutex<BTreeMap<&str, u64>> = Mutex::new(BTreeMap::new());
-
-pub fn tally(method: &'static str) {
-    *TALLY.lock().unwrap().entry(method).or_default() += 1;
-}
 
 /// A random program that compiles, with what the oracle makes of it.
 struct Case {
@@ -98,7 +92,8 @@ impl Case {
             counted_every: low(usual.counted_every),
             keyed_join: low(usual.keyed_join),
             term_depth: low(usual.term_depth as u64).max(1) as usize,
-            index_keys: low(usual.index_keys),
+            split_alternatives: low(usual.split_alternatives),
+            sorted_index: low(usual.sorted_index),
         }
     }
 

@@ -3,35 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::oracle::Atoms;
-use super::{TALLY, atoms_of, for_each_case};
-use crate::{Program, Search};
-
-const METHODS: [&str; 24] = [
-    "borrowed provider",
-    "copied column",
-    "decided recursion",
-    "decided rule",
-    "every by counting",
-    "ground rule",
-    "guard by comparison",
-    "guard by pieces",
-    "helper in a head",
-    "implied guard",
-    "independent part",
-    "inlined predicate",
-    "keyed join",
-    "long term in steps",
-    "narrowed type",
-    "padded disjunctions",
-    "projection",
-    "pruned rule",
-    "semijoin",
-    "shared body",
-    "table of values",
-    "type by its definition",
-    "unrolled every",
-    "witness for every",
-];
+use super::{atoms_of, for_each_case};
+use crate::record::Method;
+use crate::{Monitor, Program, Search};
 
 fn solved(program: &Program, search: &Search) -> Vec<Atoms> {
     let mut stream = program.solve(search).unwrap();
@@ -43,10 +17,11 @@ fn solved(program: &Program, search: &Search) -> Vec<Atoms> {
 
 #[test]
 fn solving_agrees_with_brute_force() {
+    let monitor = Monitor::default();
     for_each_case(2000, |case| {
         let expected: Vec<_> = case.models.iter().cloned().collect();
         assert_eq!(solved(&case.program, &Search::default()), expected);
-        let search = case.search();
+        let search = case.search().monitor(&monitor);
         assert_eq!(solved(&case.program, &search), expected, "{search:?}");
 
         let names: BTreeSet<_> =
@@ -56,10 +31,10 @@ fn solving_agrees_with_brute_force() {
         let is_shown = |atom: &&String| shown.iter().any(|name| atom.split('(').next() == Some(name));
         let expected: BTreeSet<Atoms> =
             case.models.iter().map(|model| model.iter().filter(is_shown).cloned().collect()).collect();
-        let search = shown.iter().fold(case.search(), Search::show);
+        let search = shown.iter().fold(case.search().monitor(&monitor), Search::show);
         assert_eq!(solved(&case.program, &search), Vec::from_iter(expected), "{search:?}");
     });
-    let tally = TALLY.lock().unwrap().clone();
-    println!("{tally:#?}");
-    assert_eq!(tally.into_keys().collect::<Vec<_>>(), METHODS, "some method was never used");
+    let used = &monitor.account().record.methods;
+    println!("{used:#?}");
+    assert_eq!(Vec::from_iter(used.keys().copied()), Method::OF_SOLVING, "some method was never used");
 }

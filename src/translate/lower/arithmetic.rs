@@ -9,9 +9,9 @@ use crate::asp::{self, Element, Head, Literal, Rule};
 use crate::limits::MAX_INTEGER;
 use crate::program::bounds::Bounds;
 use crate::program::{Atom, Operator, Relation, Term};
+use crate::record::Method;
 use crate::source::Span;
 use crate::translate::rewrite::Context;
-use crate::translate::tally;
 
 /// A conjunction whose terms are being tamed.
 struct Site {
@@ -48,7 +48,7 @@ impl Lowering<'_> {
                     self.tame_element(element, false, &original, &mut site);
                 }
             }
-            Head::Never | Head::Members(..) => {}
+            Head::Never | Head::Members(..) | Head::Objective(_) => {}
         }
         for literal in &mut rule.body {
             if let Literal::Count(count) = literal {
@@ -158,7 +158,7 @@ impl Lowering<'_> {
             {
                 self.table(piece, value.clone(), start, site)
             } else {
-                tally("long term in steps");
+                self.program.record.note(Method::LongTermInSteps);
                 Literal::Compare(value.clone(), Relation::Equal, piece)
             };
             site.added.push(literal);
@@ -169,7 +169,7 @@ impl Lowering<'_> {
 
     /// An atom that relates the term's variables to its value. `site.added[start..]` defines its new variables.
     fn table(&mut self, term: Term, value: Term, start: usize, site: &Site) -> Literal {
-        tally("table of values");
+        self.program.record.note(Method::TableOfValues);
         let variables = term.variables();
         let steps = &site.added[start..];
         let mut own = asp::variables_of(steps);

@@ -9,9 +9,9 @@ use crate::diagnostic::{Code, Problem};
 use crate::limits::MAX_LISTED;
 use crate::program::display::Wording;
 use crate::program::{Atom, Relation, Set, Term, VariableId};
+use crate::record::Method;
 use crate::source::Span;
 use crate::translate::rewrite::Context;
-use crate::translate::tally;
 use crate::value::{Name, Value};
 
 impl Lowering<'_> {
@@ -77,11 +77,11 @@ impl Lowering<'_> {
                 }
                 guards.push(self.membership(term, of_type));
             } else if implied.contains(&variable) || self.program.is_stand_in(variable) {
-                tally("implied guard");
+                self.program.record.note(Method::ImpliedGuard);
             } else if self.is_cheap_to_list(members) {
                 guards.push(self.membership(term, of_type));
             } else if let (&[(low, high)], 1) = (members.ranges(), members.pieces()) {
-                tally("guard by comparison");
+                self.program.record.note(Method::GuardByComparison);
                 guards.push(Literal::Compare(Term::integer(low), Relation::AtMost, term.clone()));
                 guards.push(Literal::Compare(term, Relation::AtMost, Term::integer(high)));
             } else {
@@ -129,7 +129,7 @@ impl Lowering<'_> {
 
     /// A guard for a wide type of several pieces: a helper that takes what the providers give, piece by piece.
     fn sieve(&mut self, variable: VariableId, providers: Vec<Literal>, origin: Span) -> Literal {
-        tally("guard by pieces");
+        self.program.record.note(Method::GuardByPieces);
         let members = self.program.vocabulary.values(variable).clone();
         let (short, long): (Vec<_>, Vec<_>) = members.ranges().iter().partition(|&&range| self.is_short(range));
         let singles = short.into_iter().flat_map(|(low, high)| (low..=high).map(Value::Integer));

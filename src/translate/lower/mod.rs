@@ -8,13 +8,14 @@ mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Thresholds, tally};
+use super::Thresholds;
 use crate::asp::{Count, Kind, Literal, Program, Rule};
 use crate::diagnostic::Problem;
 use crate::limits::MAX_INTEGER;
 use crate::program::bounds::Risks;
 use crate::program::dependencies::Strata;
 use crate::program::{PredicateId, Relation, Term, TypeId};
+use crate::record::Method;
 use columns::Columns;
 
 /// What is known about the atoms of the user's predicates.
@@ -77,9 +78,10 @@ fn count_every(program: &mut Program, thresholds: &Thresholds) {
             let values = program.vocabulary.combinations(&element.locals);
             if let Ok(all) = i32::try_from(values)
                 && values > threshold
+                && element.condition.is_empty()
                 && group != Some(strata.number(element.atom.predicate))
             {
-                tally("every by counting");
+                program.record.note(Method::EveryByCounting);
                 let (counted, element) = (element.locals.clone(), (**element).clone());
                 *literal = Literal::Count(Box::new(Count { element, counted, lower: Term::integer(all), upper: None }));
             }

@@ -4,7 +4,7 @@ use super::{Arithmetic, Lowering};
 use crate::asp::{Head, Literal, Rule, Sign};
 use crate::limits::MAX_LISTED;
 use crate::program::{Atom, Definition, PredicateId, Set, Term, Type, TypeId};
-use crate::translate::tally;
+use crate::record::Method;
 use crate::value::Name;
 
 impl Lowering<'_> {
@@ -58,7 +58,7 @@ impl Lowering<'_> {
         }
         for (head, body) in rules {
             if !matches!(head, Head::Members(..)) {
-                tally("type by its definition");
+                self.program.record.note(Method::TypeByItsDefinition);
             }
             self.pending.push((Rule { origin: declared.statement, head, body }, Arithmetic::Unchecked));
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::asp::{self, Head, Literal, Program, Rule};
 use crate::program::{Atom, Relation, Term, VariableId};
-use crate::translate::tally;
+use crate::record::Method;
 
 /// Bodies do not grow past this, so that a long chain of rules stays cheap.
 const LONGEST_BODY: usize = 32;
@@ -27,7 +27,7 @@ pub fn inline(program: &mut Program, shown: &[bool]) {
             continue;
         }
         if let Some(body) = inlined(program, callee, caller) {
-            tally("inlined predicate");
+            program.record.note(Method::InlinedPredicate);
             program.rules[caller].body = body;
             program.rules[caller].body_atoms().for_each(|atom| uses[atom.predicate.index()].1 = caller);
             gone[callee] = true;
@@ -61,7 +61,7 @@ fn inlined(program: &mut Program, callee: usize, caller: usize) -> Option<Vec<Li
             _ => equalities.push((formal, actual)),
         }
     }
-    for variable in callee.variables().into_iter().chain(callee.elements().flat_map(|element| element.locals.clone())) {
+    for variable in callee.variables().into_iter().chain(callee.body.iter().flat_map(Literal::locals)) {
         renaming.entry(variable).or_insert_with(|| {
             let old = vocabulary.variable(variable).clone();
             vocabulary.add_variable(old.name, old.of_type, old.span)

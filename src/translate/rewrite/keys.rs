@@ -3,7 +3,8 @@
 use super::Context;
 use crate::asp::{Head, Literal, Program, Rule};
 use crate::program::{Relation, Term};
-use crate::translate::{Thresholds, tally};
+use crate::record::Method;
+use crate::translate::Thresholds;
 
 /// Each equality costs a pass over its body, so longer bodies are left alone.
 const LONGEST_BODY: usize = 200;
@@ -27,7 +28,7 @@ fn keyed(rule: &mut Rule, position: usize, program: &mut Program, thresholds: &T
     if !pays(left, right, &rule.body, program, thresholds) {
         return None;
     }
-    tally("keyed join");
+    program.record.note(Method::KeyedJoin);
     let (computed, key) = match (left.is_pattern(), right.is_pattern()) {
         (true, _) => (vec![right.clone()], left.clone()),
         (_, true) => (vec![left.clone()], right.clone()),
@@ -70,7 +71,9 @@ fn pays(left: &Term, right: &Term, body: &[Literal], program: &Program, threshol
             || <[_]>::len(variables) == 1
             || (!other.is_pattern() && combinations(variables) <= thresholds.large_listing)
     };
-    let are_apart = !are_joined && !ones.iter().any(|variable| others.contains(variable));
+    // A table would compute, and perhaps overflow, for values that the other conditions keep from the term.
+    let is_bounded = !ones.iter().chain(&others).any(|&variable| program.vocabulary.type_of(variable).is_unlisted);
+    let are_apart = is_bounded && !are_joined && !ones.iter().any(|variable| others.contains(variable));
     are_apart
         && !(ones.is_empty() || others.is_empty() || (left.is_pattern() && right.is_pattern()))
         && is_tabular(left, &ones, right)

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::asp::{Head, Literal, Program, Rule, Variables};
 use crate::program::{Term, VariableId};
-use crate::translate::tally;
+use crate::record::Method;
 
 pub fn project_early(program: &mut Program) {
     let mut rewritten = Vec::with_capacity(program.rules.len());
@@ -70,7 +70,7 @@ impl<'a> Projection<'a> {
                 continue;
             };
             if widest.len() < self.users.len() && around().all(|(_, variables)| variables.is_subset(widest)) {
-                tally("semijoin");
+                self.program.record.note(Method::Semijoin);
                 let kept = self.extract(positions.iter().copied().collect());
                 pending.extend(kept.into_iter().filter(|&other| queued.insert(other)));
             }
@@ -96,7 +96,7 @@ impl<'a> Projection<'a> {
             None => drop(parts.pop()),
         }
         for positions in parts.into_values() {
-            tally("independent part");
+            self.program.record.note(Method::IndependentPart);
             self.extract(positions);
         }
     }

@@ -1,7 +1,7 @@
 //! Drops the rules that neither give an atom that is asked for nor can rule out a model.
 
 use crate::asp::{Literal, Program, Sign};
-use crate::translate::tally;
+use crate::record::Method;
 
 pub fn prune(program: &mut Program, shown: &[bool]) {
     if shown[..program.facts.len()].iter().all(|&is_shown| is_shown) {
@@ -31,7 +31,7 @@ pub fn prune(program: &mut Program, shown: &[bool]) {
         }
     }
     if needed.contains(&false) {
-        tally("pruned rule");
+        program.record.note(Method::PrunedRule);
     }
     let mut needed = needed.into_iter();
     program.rules.retain(|_| needed.next().unwrap_or(true));

@@ -1,18 +1,22 @@
 //! Writes `every` over a few values as one atom for each.
 //!
-//! The grounder's dependency analysis is quadratic in the number of conditional literals, whatever their predicates.
+//! Each can then give variables their values, and a rule that has no other variable needs no plan.
 
 use crate::asp::{Element, Literal, Program};
 use crate::program::{Atom, Term, VariableId, Vocabulary};
-use crate::translate::{Thresholds, tally};
+use crate::record::Method;
+use crate::translate::Thresholds;
 
 pub fn unroll_every(program: &mut Program, thresholds: &Thresholds) {
     let vocabulary = &program.vocabulary;
     for rule in &mut program.rules {
         for literal in std::mem::take(&mut rule.body) {
             match literal {
-                Literal::Every(element) if vocabulary.combinations(&element.locals) <= thresholds.counted_every => {
-                    tally("unrolled every");
+                Literal::Every(element)
+                    if element.condition.is_empty()
+                        && vocabulary.combinations(&element.locals) <= thresholds.counted_every =>
+                {
+                    program.record.note(Method::UnrolledEvery);
                     rule.body.extend(instances(*element, vocabulary).into_iter().map(Literal::positive));
                 }
                 other => rule.body.push(other),

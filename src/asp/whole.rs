@@ -1,0 +1,147 @@
+//! What is asked of a program as a whole.
+
+use super::{Head, Literal, Program, Rule, Sign, Variables};
+use crate::binding::Provision;
+use crate::diagnostic::{Code, Problem};
+use crate::limits::MAX_LISTED;
+use crate::program::dependencies::Strata;
+use crate::program::display::Wording;
+use crate::program::{Atom, PredicateId, Term, VariableId};
+use crate::source::Span;
+use crate::value::Name;
+
+impl Program {
+    pub fn is_helper(&self, predicate: PredicateId) -> bool {
+        predicate.index() >= self.facts.len()
+    }
+
+    /// A new predicate, with a name that L cannot spell.
+    pub fn helper(&mut self, purpose: &str, arity: usize) -> PredicateId {
+        let number = self.vocabulary.predicates.len() - self.facts.len() + 1;
+        self.vocabulary.add_predicate(Name::new(&format!("_{purpose}{number}")), arity)
+    }
+
+    pub fn helper_over(&mut self, purpose: &str, variables: &[VariableId]) -> Atom {
+        Atom::over(self.helper(purpose, variables.len()), variables)
+    }
+
+    /// A new variable for the value of a term. It needs no guard, because its rule says what it equals.
+    pub fn stand_in(&mut self, term: &Term, origin: Span) -> VariableId {
+        let of_type = self.vocabulary.add_set(self.vocabulary.image(term), origin);
+        self.vocabulary.add_variable(None, of_type, origin)
+    }
+
+    pub fn is_stand_in(&self, variable: VariableId) -> bool {
+        self.vocabulary.variable(variable).name.is_none() && self.vocabulary.type_of(variable).name.is_none()
+    }
+
+    pub fn is_disjunctive(&self) -> bool {
+        self.rules.iter().any(|rule| matches!(rule.head, Head::Disjunction(_)))
+    }
+
+    /// The solver splits a disjunction into one for each loop that holds two or more of its atoms. This is the most
+    /// that their number can grow by.
+    pub fn extra_disjunctions(&self) -> u64 {
+        let predicates = self.vocabulary.predicates.len();
+        let mut edges = Vec::new();
+        for (node, rule) in (predicates..).zip(&self.rules) {
+            let support = rule.body.iter().filter(|literal| !matches!(literal, Literal::Atom(Sign::Not, _)));
+            edges.extend(rule.head.atoms().map(|atom| (atom.predicate.index(), node)));
+            edges.extend(support.flat_map(Literal::atoms).map(|atom| (node, atom.predicate.index())));
+        }
+        let strata = Strata::new(predicates + self.rules.len(), edges);
+        let sizes = strata.sizes();
+        let extra = |rule: &Rule| {
+            let Head::Disjunction(elements) = &rule.head else { return 0 };
+            let looping = elements.iter().filter(|element| sizes[strata.number(element.atom.predicate) as usize] > 1);
+            let atoms =
+                looping.map(|element| self.vocabulary.combinations(&element.locals)).fold(0, u64::saturating_add);
+            let instances = self.vocabulary.combinations(&Vec::from_iter(rule.variables()));
+            instances.saturating_mul((atoms / 2).saturating_sub(1))
+        };
+        self.rules.iter().map(extra).fold(0, u64::saturating_add)
+    }
+
+    /// Predicates that one rule derives are in one group.
+    pub fn strata(&self) -> Strata {
+        let predicates = self.vocabulary.predicates.len();
+        let mut edges = Vec::new();
+        for rule in &self.rules {
+            let mut derived = rule.head.atoms().map(|atom| atom.predicate.index());
+            let Some(first) = derived.next() else { continue };
+            edges.extend(derived.flat_map(|other| [(first, other), (other, first)]));
+            edges.extend(rule.body_atoms().map(|atom| (first, atom.predicate.index())));
+        }
+        Strata::new(predicates, edges)
+    }
+
+    /// For each predicate, whether a choice or a loop through `not` lies beneath it. The facts decide the others.
+    pub fn open_predicates(&self, strata: &Strata) -> Vec<bool> {
+        let mut rules: Vec<_> = self
+            .rules
+            .iter()
+            .filter_map(|rule| Some((strata.number(rule.head.atoms().next()?.predicate), rule)))
+            .collect();
+        rules.sort_by_key(|(group, _)| *group);
+        let mut is_open = vec![false; self.vocabulary.predicates.len()];
+        for group in rules.chunk_by(|one, other| one.0 == other.0) {
+            if group
+                .iter()
+                .any(|(_, rule)| rule.guesses(strata) || rule.body_atoms().any(|atom| is_open[atom.predicate.index()]))
+            {
+                group
+                    .iter()
+                    .flat_map(|(_, rule)| rule.head.atoms())
+                    .for_each(|atom| is_open[atom.predicate.index()] = true);
+            }
+        }
+        is_open
+    }
+
+    /// Those of the variables that have to be listed, since the literals do not provide them from the known ones.
+    /// `original` gives the variable whose type each has.
+    pub fn listed(
+        &self,
+        variables: &Variables,
+        literals: &[Literal],
+        known: &Variables,
+        original: impl Fn(VariableId) -> VariableId,
+    ) -> Result<Vec<VariableId>, Problem> {
+        let mut provision = Provision::default();
+        known.iter().for_each(|&variable| provision.assume(variable));
+        literals.iter().enumerate().for_each(|(number, literal)| provision.add(number, literal));
+        let cost = |variable: VariableId| {
+            if self.is_stand_in(original(variable)) {
+                u64::MAX
+            } else {
+                self.vocabulary.values(original(variable)).len()
+            }
+        };
+        let listed = provision.complete(variables, cost);
+        listed
+            .iter()
+            .find(|&&variable| cost(variable) > MAX_LISTED)
+            .map_or(Ok(()), |&variable| Err(self.too_wide(original(variable))))?;
+        Ok(listed)
+    }
+
+    pub fn too_wide(&self, variable: VariableId) -> Problem {
+        let vocabulary = &self.vocabulary;
+        let (wording, size) = (Wording::new(vocabulary), vocabulary.values(variable).len());
+        let size = if size == u64::MAX { "countless".to_owned() } else { size.to_string() };
+        let message = format!("this would go through all {size} members of `{}`", wording.type_name(variable));
+        let subject =
+            vocabulary.variable(variable).name.as_ref().map_or_else(|| "it".to_owned(), |name| format!("`{name}`"));
+        Problem::new(Code::TypeTooWide, vocabulary.variable(variable).span, message).help(format!( "at most {MAX_LISTED} can be listed; narrow the type, or add a condition after `if` that gives {subject} its values"
+))
+    }
+}
+
+impl Rule {
+    /// Whether it derives atoms in a way that can leave several models: by a choice, or on a loop through `not`.
+    pub fn guesses(&self, strata: &Strata) -> bool {
+        let Some(group) = self.head.atoms().next().map(|atom| strata.number(atom.predicate)) else { return false };
+        let loops = |literal: &Literal| matches!(literal, Literal::Atom(Sign::Not | Sign::NotNot, atom) if strata.number(atom.predicate) == group);
+        !matches!(self.head, Head::Atom(_)) || self.body.iter().any(loops)
+    }
+}

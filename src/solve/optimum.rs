@@ -1,0 +1,90 @@
+//! Finds a best model. No one strategy suits all problems, so they take turns with growing budgets.
+
+use super::engine::{Control, Event, Found};
+use crate::error::Error;
+use crate::ground::{Lit, Objective};
+use crate::watch::Watch;
+
+/// Improving on the last model, and raising a bound by what cannot hold together.
+const STRATEGIES: [&str; 2] = ["bb,lin", "usc,oll,stratify"];
+/// The conflicts that each strategy gets in its first turn.
+const FIRST_BUDGET: u64 = 2000;
+
+pub struct Optimiser<'a> {
+    pub control: &'a mut Control,
+    /// Those that have terms.
+    pub objectives: Vec<&'a Objective>,
+    /// Several threads each have a strategy of their own.
+    pub takes_turns: bool,
+    /// Where to say what bound is proven, if the first of these objectives is the user's first.
+    pub watch: Option<&'a Watch>,
+}
+
+pub fn cost(objective: &Objective, found: &Found) -> Result<i64, Error> {
+    objective
+        .terms
+        .iter()
+        .try_fold(0, |cost, &[literal, weight]| Ok(cost + if found.holds(literal)? { weight.into() } else { 0 }))
+}
+
+impl Optimiser<'_> {
+    /// Hands over each model that is better than those before. The last is a best one.
+    pub fn run(
+        &mut self,
+        assumptions: &[Lit],
+        mut improved: impl FnMut(&Found) -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        let mut best: Option<Vec<i64>> = None;
+        for (turn, strategy) in STRATEGIES.iter().cycle().enumerate() {
+            let Some(mode) = best.as_deref().map_or(Some("opt".to_owned()), better_than) else { break };
+            self.control.configure("solve.opt_mode", &mode)?;
+            if self.takes_turns {
+                self.control.configure("solver.opt_strategy", strategy)?;
+                let budget = (FIRST_BUDGET << (turn / STRATEGIES.len()).min(20)).to_string();
+                self.control.configure("solve.solve_limit", &budget)?;
+            }
+            let (mut failure, objectives, watch) = (None, &self.objectives, self.watch);
+            let outcome = self.control.solve(assumptions, &mut |event| {
+                let result = match event {
+                    Event::Model(found) => objectives
+                        .iter()
+                        .map(|objective| cost(objective, found))
+                        .collect::<Result<Vec<_>, _>>()
+                        .and_then(|costs| {
+                            if best.as_ref().is_some_and(|best| *best <= costs) {
+                                return Ok(());
+                            }
+                            best = Some(costs);
+                            improved(found)
+                        }),
+                    Event::Bound(cost) => {
+                        // Under a bound of its own, the search may pass the best model's cost.
+                        let cost = best.as_ref().map_or(cost, |best| cost.min(best[0]));
+                        watch
+                            .into_iter()
+                            .for_each(|watch| watch.monitor.account().bound = Some(objectives[0].value(cost)));
+                        Ok(())
+                    }
+                };
+                failure = failure.take().or(result.err());
+                failure.is_none()
+            })?;
+            failure.map_or(Ok(()), Err)?;
+            if outcome.exhausted {
+                break;
+            }
+        }
+        self.control.configure("solve.solve_limit", "umax")?;
+        self.control.configure("solve.opt_mode", "ignore")
+    }
+}
+
+/// The engine's mode for models that cost less than this. Nothing if none can.
+fn better_than(costs: &[i64]) -> Option<String> {
+    let last = costs.iter().rposition(|&cost| cost > 0)?;
+    let bounds = costs
+        .iter()
+        .enumerate()
+        .map(|(level, cost)| if level > last { i32::MAX.into() } else { cost - i64::from(level == last) });
+    Some(bounds.fold("opt".to_owned(), |mode, bound| format!("{mode},{bound}")))
+}

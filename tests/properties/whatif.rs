@@ -1,0 +1,1 @@
+//! Minimal changes agree with trying every set of changes.
