@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
+use serde_json::value::RawValue;
 
 use super::grid::{Cell, Format, Grid, Kind, Reading};
 use super::header::{self, Header, Heading, Wanted};
@@ -91,9 +92,14 @@ impl Rows<'_> {
     /// The end of the value that starts here.
     fn checked_value(&self, start: usize, limit: usize) -> Result<usize, Problem> {
         let rest = &self.text[start..limit];
-        let mut values = serde_json::Deserializer::from_str(rest).into_iter::<serde_json::Value>();
-        match values.next() {
-            Some(Ok(_)) => Ok(start + values.byte_offset()),
+        let mut values = serde_json::Deserializer::from_str(rest).into_iter::<&RawValue>();
+        // Only reading a string shows whether each `\u` escape in it is a character.
+        let checked = |raw: &RawValue| match raw.get().contains("\\ud") || raw.get().contains("\\uD") {
+            true => serde_json::from_str::<serde_json::Value>(raw.get()).map(drop),
+            false => Ok(()),
+        };
+        match values.next().map(|value| value.and_then(checked)) {
+            Some(Ok(())) => Ok(start + values.byte_offset()),
             Some(Err(error)) if !error.is_eof() => {
                 let line: usize = rest.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
                 let reason = error.to_string();
