@@ -1,5 +1,7 @@
 //! A checker that knows only the oracle accepts every proof, failure and conflict.
 
+mod verifier;
+
 use std::collections::BTreeSet;
 
 use super::language::{Head, Sentence};

@@ -1,0 +1,131 @@
+//! A sentence with the truth that is wanted of it.
+
+use std::hash::{Hash, Hasher};
+
+use crate::program::{Formula, Literal, Quantifier, Total, VariableId};
+
+/// A way to judge atoms. The last two differ from the model only for atoms under no `not`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lens {
+    Model,
+    /// The atom has the wanted truth in all models. Totals are still read in the one model.
+    AllModels,
+    /// The atom has the wanted truth in some model.
+    AnyModel,
+    /// Of the atoms on the loop in focus, only those that have a derivation so far are true.
+    Founded,
+    /// One atom is taken out of the model.
+    Without,
+}
+
+impl Lens {
+    pub fn under_not(self) -> Self {
+        match self {
+            Self::AllModels | Self::AnyModel => self,
+            Self::Model | Self::Founded | Self::Without => Self::Model,
+        }
+    }
+
+    fn dual(self) -> Self {
+        match self {
+            Self::AllModels => Self::AnyModel,
+            Self::AnyModel => Self::AllModels,
+            Self::Model | Self::Founded | Self::Without => self,
+        }
+    }
+}
+
+/// Two goals are equal if they are about the same place in the program.
+#[derive(Clone, Copy)]
+pub struct Goal<'a> {
+    pub formula: &'a Formula,
+    pub wanted: bool,
+    pub lens: Lens,
+}
+
+/// What a goal asks for, once each `not` around it has been moved inward.
+pub enum Shape<'a> {
+    Literal(&'a Literal, Goal<'a>),
+    All(Parts<'a>),
+    Any(Parts<'a>),
+    ForAll(&'a [VariableId], Goal<'a>),
+    Exists(&'a [VariableId], Goal<'a>),
+}
+
+#[derive(Clone)]
+pub struct Parts<'a>(std::slice::Iter<'a, Formula>, Goal<'a>);
+
+impl<'a> Iterator for Parts<'a> {
+    type Item = Goal<'a>;
+
+    fn next(&mut self) -> Option<Goal<'a>> {
+        self.0.next().map(|formula| Goal { formula, ..self.1 })
+    }
+}
+
+impl<'a> Goal<'a> {
+    pub fn new(formula: &'a Formula, lens: Lens) -> Self {
+        Self { formula, wanted: true, lens }
+    }
+
+    /// The condition of a total. It is read in the model, unless the total is on a loop.
+    pub fn within(total: &'a Total, lens: Lens) -> Self {
+        let follows = total.is_recursive && lens != lens.under_not();
+        Self::new(&total.condition, if follows { lens } else { Lens::Model })
+    }
+
+    /// The goal that is met just where this one is not.
+    pub fn opposite(self) -> Self {
+        Self { wanted: !self.wanted, lens: self.lens.dual(), ..self }
+    }
+
+    pub fn through(self, lens: Lens) -> Self {
+        Self { lens, ..self }
+    }
+
+    pub fn shape(self) -> Shape<'a> {
+        match (self.formula, self.wanted) {
+            (Formula::Literal(literal), _) => Shape::Literal(literal, self),
+            (Formula::Not(inner), _) => {
+                Self { formula: inner, wanted: !self.wanted, lens: self.lens.under_not() }.shape()
+            }
+            (Formula::And(parts) | Formula::Or(parts), _) if parts.len() == 1 => {
+                Self { formula: &parts[0], ..self }.shape()
+            }
+            (Formula::And(parts), true) | (Formula::Or(parts), false) => Shape::All(Parts(parts.iter(), self)),
+            (Formula::And(parts) | Formula::Or(parts), _) => Shape::Any(Parts(parts.iter(), self)),
+            (Formula::Quantified(quantifier, variables, inner), _) => {
+                let shape =
+                    if (*quantifier == Quantifier::Every) == self.wanted { Shape::ForAll } else { Shape::Exists };
+                shape(variables, Self { formula: inner, ..self })
+            }
+        }
+    }
+
+    /// Adds the goals that must all be met for this one.
+    pub fn conjuncts(self, into: &mut Vec<Self>) {
+        match self.shape() {
+            Shape::All(parts) => parts.for_each(|part| part.conjuncts(into)),
+            Shape::Literal(_, goal) => into.push(goal),
+            Shape::Any(_) | Shape::ForAll(..) | Shape::Exists(..) => into.push(self),
+        }
+    }
+
+    fn identity(&self) -> (usize, bool, Lens) {
+        (std::ptr::from_ref(self.formula).addr(), self.wanted, self.lens)
+    }
+}
+
+impl PartialEq for Goal<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Goal<'_> {}
+
+impl Hash for Goal<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
+}

@@ -1,0 +1,306 @@
+//! For some goals, and the variables that have values: what to test now, and where the next values come from.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+
+use super::bindings::Bindings;
+use super::goal::{Goal, Lens, Shape};
+use super::store::{Path, Store};
+use crate::binding::{Condition, Supplies, Supply, Variables, cheapest, provide};
+use crate::program::bounds::Bounds;
+use crate::program::{Atom, Claim, Formula, Literal, Measured, Set, Term, VariableId, Vocabulary};
+
+/// The cost of a step that is taken only for want of a better one, though before a very wide type is listed.
+const LAST_RESORT: f64 = 1e7;
+
+/// The plans that follow are made when they are first reached, and kept.
+pub struct Plan<'a> {
+    pub tests: Vec<Goal<'a>>,
+    pub source: Source<'a>,
+    /// The goals that the source does not settle.
+    pub rest: Vec<Goal<'a>>,
+    /// Whether the needed variables have their values, so that one way to go on is as good as all.
+    pub is_settled: bool,
+    /// How many variables have served their purpose.
+    pub spent: usize,
+    /// Where more are spent than before: the variables that still matter. The same values need not be tried twice.
+    pub live: Option<Vec<VariableId>>,
+    /// One for each branch of the source.
+    pub next: Vec<OnceLock<Plan<'a>>>,
+}
+
+pub enum Source<'a> {
+    Done,
+    /// Nothing gives values to this variable, and its type cannot be listed.
+    Stuck(VariableId),
+    Rows {
+        atom: &'a Atom,
+        lens: Lens,
+        index: usize,
+        key: Vec<&'a Term>,
+    },
+    Equation {
+        pattern: &'a Term,
+        value: &'a Term,
+    },
+    Total {
+        variable: VariableId,
+        measured: &'a Measured,
+    },
+    Branches(Vec<Goal<'a>>),
+    /// What holds for every member holds for the first, and that gives values to other variables.
+    FirstMember {
+        members: &'a [VariableId],
+        inner: Goal<'a>,
+        given: Vec<VariableId>,
+    },
+    Type(VariableId),
+}
+
+pub struct Planner<'p, 'a> {
+    pub bindings: &'p Bindings<'a>,
+    pub store: &'p mut Store,
+    pub needed: &'p [VariableId],
+    /// The bindings' mark when the search began.
+    pub start: usize,
+}
+
+/// How the literal gives values to variables where it has the wanted truth.
+pub fn supplies<'a>(literal: &'a Literal, wanted: bool, vocabulary: &Vocabulary) -> Supplies<'a> {
+    match &literal.claim {
+        _ if wanted => literal.supplies(),
+        // It is also false where it is undefined.
+        _ if !literal.is_total(vocabulary) => Supplies::new(),
+        Claim::Atom(atom) => literal.negated.then_some(Supply::Rows(&atom.arguments)).into_iter().collect(),
+        Claim::Comparison(_) => literal
+            .compared()
+            .map(|(left, relation, right)| Supply::of_comparison(left, relation.opposite(), right))
+            .unwrap_or_default(),
+        Claim::Measured(_) => Supplies::new(),
+    }
+}
+
+/// The variable's values that the comparisons among the goals leave.
+pub fn narrowed<'a>(bindings: &Bindings<'a>, variable: VariableId, goals: &[Goal<'_>]) -> Cow<'a, Set> {
+    let vocabulary = bindings.vocabulary;
+    let mut values = Cow::Borrowed(vocabulary.values(variable));
+    let bounds = |id: VariableId| bindings.get(id).map_or_else(|| vocabulary.bounds(id), Bounds::of);
+    for goal in goals {
+        let Some(literal) = goal.formula.literal() else { continue };
+        let Some((left, relation, right)) = literal.compared() else { continue };
+        let relation = if goal.wanted { relation } else { relation.opposite() };
+        for (term, relation, other) in [(left, relation, right), (right, relation.mirrored(), left)] {
+            if term.linear().is_some_and(|linear| linear.variable == variable)
+                && (goal.wanted || literal.is_total(vocabulary))
+                && let Some(allowed) = other.bounds(&bounds, &mut Default::default()).standing_in(relation)
+            {
+                term.preimage(&allowed, &mut |_, kept| values = Cow::Owned(values.intersection(&kept)));
+            }
+        }
+    }
+    values
+}
+
+impl<'a> Planner<'_, 'a> {
+    pub fn plan(&mut self, goals: impl Iterator<Item = Goal<'a>>, before: Option<&Plan<'a>>) -> Plan<'a> {
+        let (mut tests, mut rest) = (Vec::new(), Vec::new());
+        goals.for_each(|goal| self.sort(goal, &mut tests, &mut rest));
+        tests.sort_by_key(|goal| goal.formula.literal().is_none_or(|literal| !literal.totals().is_empty()));
+        let wanted: FxHashSet<_> =
+            rest.iter().flat_map(|goal| goal.formula.free_variables()).chain(self.needed.iter().copied()).collect();
+        let (live, spent): (Vec<_>, Vec<_>) =
+            self.bindings.since(self.start).iter().partition(|id| wanted.contains(id));
+        let source = self.source(&mut rest);
+        let branches = match &source {
+            Source::Done | Source::Stuck(_) => 0,
+            Source::Branches(branches) => branches.len(),
+            Source::Rows { .. }
+            | Source::Equation { .. }
+            | Source::Total { .. }
+            | Source::FirstMember { .. }
+            | Source::Type(_) => 1,
+        };
+        Plan {
+            is_settled: self.needed.iter().all(|&variable| self.bindings.has(variable)),
+            live: (branches > 0 && before.is_some_and(|before| spent.len() > before.spent)).then_some(live),
+            spent: spent.len(),
+            next: (0..branches).map(|_| OnceLock::new()).collect(),
+            tests,
+            source,
+            rest,
+        }
+    }
+
+    /// Splits a goal into those that can be tested now, and those that have variables without values.
+    fn sort(&self, goal: Goal<'a>, closed: &mut Vec<Goal<'a>>, open: &mut Vec<Goal<'a>>) {
+        match goal.shape() {
+            Shape::All(parts) => parts.for_each(|part| self.sort(part, closed, open)),
+            Shape::Exists(members, _) | Shape::ForAll(members, _) if self.bindings.vocabulary.lack_values(members) => {
+                closed.push(goal)
+            }
+            _ if self.bindings.unbound(goal.formula).is_empty() => closed.push(goal),
+            Shape::Exists(_, inner) => self.sort(inner, closed, open),
+            Shape::Literal(_, goal) => open.push(goal),
+            Shape::Any(_) | Shape::ForAll(..) => open.push(goal),
+        }
+    }
+
+    /// Takes out of `open` the goal that the source settles, if it settles one.
+    fn source(&mut self, open: &mut Vec<Goal<'a>>) -> Source<'a> {
+        let is_known = |variable: VariableId| self.bindings.has(variable);
+        let supply = self.cheapest_supply(open, &is_known);
+        let mut best = None;
+        let mut least = supply.as_ref().map_or(f64::INFINITY, |(.., cost)| *cost);
+        for (settled, source, cost) in self.other_sources(open) {
+            if cost < least {
+                (best, least) = (Some((settled, source)), cost);
+            }
+        }
+        let (settled, source) = match (best, supply) {
+            (Some(best), _) => best,
+            (None, Some(((position, literal), supply, _))) => {
+                let (source, is_exact) = self.drawn_from(literal, open[position].lens, supply);
+                (is_exact.then_some(position), source)
+            }
+            (None, None) => {
+                let stuck = open.iter().flat_map(|goal| self.bindings.unbound(goal.formula)).next();
+                let needed = self.needed.iter().copied().find(|&variable| !self.bindings.has(variable));
+                let source = match (stuck, needed) {
+                    (None, None) => Source::Done,
+                    (None, Some(variable)) if !self.bindings.vocabulary.type_of(variable).is_unlisted => {
+                        Source::Type(variable)
+                    }
+                    (Some(variable), _) | (None, Some(variable)) => Source::Stuck(variable),
+                };
+                (None, source)
+            }
+        };
+        settled.map(|position| open.remove(position));
+        source
+    }
+
+    fn offers(&self, goals: &[Goal<'a>]) -> Vec<((usize, &'a Literal), Supply<'a>)> {
+        let literals = goals.iter().enumerate().filter_map(|(at, goal)| Some((at, goal.formula.literal()?, goal)));
+        let offers = literals.flat_map(|(position, literal, goal)| {
+            let supplies = supplies(literal, goal.wanted, self.bindings.vocabulary);
+            supplies.into_iter().map(move |supply| ((position, literal), supply))
+        });
+        offers.collect()
+    }
+
+    fn cheapest_supply(
+        &self,
+        goals: &[Goal<'a>],
+        is_known: &impl Fn(VariableId) -> bool,
+    ) -> Option<((usize, &'a Literal), Supply<'a>, f64)> {
+        cheapest(self.offers(goals), is_known, |(_, literal), supply| match supply {
+            Supply::Rows(arguments) => {
+                let variables = Term::variables_of(*arguments);
+                let open = variables.iter().filter(|&&variable| !is_known(variable)).count();
+                let fixed = arguments.iter().filter(|argument| argument.value().is_some()).count();
+                let rows = self.store.table(literal.atom()?.predicate).len() as f64;
+                Some(rows.powf(open as f64 / (variables.len() + fixed) as f64))
+            }
+            Supply::Equation { .. } => Some(0.5),
+            Supply::Listing { .. } => Some(1.5),
+        })
+    }
+
+    /// About how many values the cheapest supply inside a goal tries.
+    fn estimate(&self, goal: Goal<'a>, is_known: &impl Fn(VariableId) -> bool) -> Option<f64> {
+        let (mut closed, mut open) = (Vec::new(), Vec::new());
+        self.sort(goal, &mut closed, &mut open);
+        let alternatives = open.iter().filter_map(|goal| match goal.shape() {
+            Shape::Any(parts) => parts.map(|part| self.estimate(part, is_known)).sum::<Option<f64>>(),
+            Shape::Literal(..) | Shape::All(_) | Shape::ForAll(..) | Shape::Exists(..) => None,
+        });
+        let supply = self.cheapest_supply(&open, is_known).map(|(.., cost)| cost);
+        alternatives.chain(supply).chain(open.is_empty().then_some(1.0)).min_by(f64::total_cmp)
+    }
+
+    /// The sources that are no literal's supply, each with the goal that it settles and its cost.
+    fn other_sources(&self, open: &[Goal<'a>]) -> Vec<(Option<usize>, Source<'a>, f64)> {
+        let (bindings, vocabulary) = (self.bindings, self.bindings.vocabulary);
+        let (mut sources, mut in_rows, mut offered) = (Vec::new(), Variables::default(), Variables::default());
+        for (_, supply) in self.offers(open) {
+            let given = if matches!(supply, Supply::Rows(_)) { &mut in_rows } else { &mut offered };
+            supply.for_each_given(&mut |variable| _ = given.insert(variable));
+        }
+        for (position, &goal) in open.iter().enumerate() {
+            match goal.shape() {
+                Shape::Any(parts) => {
+                    let cost = self.estimate(goal, &|variable| bindings.has(variable));
+                    in_rows.extend(cost.iter().flat_map(|_| bindings.unbound(goal.formula)));
+                    sources.push((Some(position), Source::Branches(parts.collect()), cost.unwrap_or(LAST_RESORT)));
+                }
+                Shape::ForAll(members, inner) if inner.wanted => {
+                    let Some((given, cost)) = self.through_first_member(goal.formula, members, inner) else { continue };
+                    sources.push((None, Source::FirstMember { members, inner, given }, cost));
+                }
+                Shape::Literal(..) | Shape::All(_) | Shape::ForAll(..) | Shape::Exists(..) => {}
+            }
+        }
+        let unbound: Variables = open.iter().flat_map(|goal| bindings.unbound(goal.formula)).collect();
+        for variable in unbound {
+            if !in_rows.contains(&variable) && !vocabulary.type_of(variable).is_unlisted {
+                let members = narrowed(bindings, variable, open).len() as f64;
+                let cost = if offered.contains(&variable) { members + LAST_RESORT } else { members };
+                sources.push((None, Source::Type(variable), cost));
+            }
+        }
+        sources
+    }
+
+    fn through_first_member(
+        &self,
+        whole: &Formula,
+        members: &[VariableId],
+        inner: Goal<'a>,
+    ) -> Option<(Vec<VariableId>, f64)> {
+        let vocabulary = self.bindings.vocabulary;
+        let is_known = |variable: VariableId| self.bindings.has(variable) || members.contains(&variable);
+        let mut known: Variables = inner.formula.free_variables().into_iter().filter(|&id| is_known(id)).collect();
+        provide(inner.formula, vocabulary, &mut known);
+        let (given, others): (Vec<_>, Vec<_>) =
+            self.bindings.unbound(whole).into_iter().partition(|variable| known.contains(variable));
+        let has_first = members.iter().all(|&member| vocabulary.values(member).iter().next().is_some());
+        let is_usable = has_first && !given.is_empty() && others.iter().all(|&id| !vocabulary.type_of(id).is_unlisted);
+        let cost = self.estimate(inner, &is_known).unwrap_or(LAST_RESORT).max(2.0);
+        is_usable.then(|| (given, cost * vocabulary.combinations(&others) as f64))
+    }
+
+    /// The source, and whether the literal holds for all that it gives.
+    fn drawn_from(&mut self, literal: &'a Literal, lens: Lens, supply: Supply<'a>) -> (Source<'a>, bool) {
+        match (supply, &literal.claim) {
+            (Supply::Equation { pattern, value }, _) => (Source::Equation { pattern, value }, true),
+            (Supply::Listing { variable, .. }, Claim::Measured(measured)) => {
+                (Source::Total { variable, measured }, true)
+            }
+            (Supply::Listing { variable, .. }, Claim::Atom(_) | Claim::Comparison(_)) => {
+                (Source::Type(variable), false)
+            }
+            (Supply::Rows(arguments), Claim::Atom(atom)) => {
+                let (mut paths, mut key) = (Vec::new(), Vec::new());
+                self.known_parts(arguments, &Path::new(), &mut paths, &mut key);
+                let index = self.store.index(atom.predicate, paths);
+                let lens = if literal.negated { lens.under_not() } else { lens };
+                (Source::Rows { atom, lens, index, key }, arguments.iter().all(Term::is_pattern))
+            }
+            (Supply::Rows(_), Claim::Comparison(_) | Claim::Measured(_)) => unreachable!("only an atom has rows"),
+        }
+    }
+
+    fn known_parts(&self, terms: &'a [Term], above: &Path, paths: &mut Vec<Path>, key: &mut Vec<&'a Term>) {
+        for (position, term) in terms.iter().enumerate() {
+            let path: Path = above.iter().copied().chain([position]).collect();
+            if term.variables().into_iter().all(|variable| self.bindings.has(variable)) {
+                paths.push(path);
+                key.push(term);
+            } else if let Term::Function(_, arguments) = term {
+                self.known_parts(arguments, &path, paths, key);
+            }
+        }
+    }
+}

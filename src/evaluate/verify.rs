@@ -1,0 +1,162 @@
+//! Checks that some atoms are a model.
+//!
+//! Every fact, rule, requirement and constraint must be met, and every atom must have a derivation that is not
+//! circular. Where several true alternatives of one head lie on a loop, that falls short of minimality.
+
+use super::book::Book;
+use super::evaluator::Evaluator;
+use super::founding::{Flaw, Founding};
+use super::goal::Lens;
+use super::store::Store;
+use super::view::Certain;
+use crate::error::{Error, ErrorKind};
+use crate::limits::with_deep_stack;
+use crate::program::display::{Wording, applied};
+use crate::program::{Formula, Head, Objective, PredicateId, Table};
+use crate::source::Span;
+use crate::value::Value;
+use crate::watch::Watch;
+
+pub struct Verifier<'a> {
+    evaluator: Evaluator<'a, Certain>,
+    /// Each with the predicates that it reads. It is run again only when the atoms of one of those change.
+    checks: Vec<(Check<'a>, Vec<PredicateId>)>,
+    /// Whether the store holds a model that has passed.
+    has_passed: bool,
+}
+
+enum Check<'a> {
+    Founded(Founding<'a>),
+    /// The rule at this position is met.
+    Met(usize),
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(book: &'a Book<'a>, watch: &'a Watch) -> Self {
+        let rules = &book.program.rules;
+        let read_by = |mut numbers: Vec<usize>, mut read: Vec<PredicateId>| {
+            numbers.dedup();
+            numbers.into_iter().for_each(|rule| rules[rule].for_each_atom(&mut |atom, _| read.push(atom.predicate)));
+            read.sort_unstable();
+            read.dedup();
+            read
+        };
+        let mut foundings: Vec<_> = with_deep_stack(|| Founding::all(book)).into_values().collect();
+        foundings.sort_unstable_by_key(|founding| founding.number);
+        let founded = foundings.into_iter().map(|founding| {
+            let read = read_by(founding.rules().collect(), founding.predicates.clone());
+            (Check::Founded(founding), read)
+        });
+        // Deriving a head that is one atom shows that its rule is met.
+        let others = (0..rules.len()).filter(|&rule| match &rules[rule].head {
+            Head::Sentence(Formula::Literal(literal)) => literal.positive_atom().is_none(),
+            Head::Sentence(_) | Head::Count(_) | Head::Require(_) => true,
+            Head::Maybe(..) => false,
+        });
+        let checks = founded.chain(others.map(|rule| (Check::Met(rule), read_by(vec![rule], Vec::new())))).collect();
+        let evaluator = Evaluator::new(book, Store::new(&book.vocabulary), Certain, watch);
+        Self { evaluator, checks, has_passed: false }
+    }
+
+    /// Takes all of a model's atoms, each once, and gives the values of the objectives as the text has them.
+    /// It is quickest where each model lists them in the same order.
+    pub fn check<'v>(
+        &mut self,
+        atoms: impl IntoIterator<Item = (PredicateId, &'v [Value])>,
+    ) -> Result<Vec<i32>, Error> {
+        let has_passed = std::mem::take(&mut self.has_passed);
+        let changed = self.load(atoms);
+        let evaluator = &mut self.evaluator;
+        let values = with_deep_stack(|| {
+            for (check, read) in &self.checks {
+                if !has_passed || read.iter().any(|predicate| changed[predicate.index()]) {
+                    check.run(evaluator)?;
+                }
+            }
+            evaluator.book.program.objectives.iter().map(|objective| value(evaluator, objective)).collect()
+        });
+        self.has_passed = matches!(values, Ok(_));
+        values
+    }
+
+    /// Says for each predicate whether its atoms differ from those before.
+    fn load<'v>(&mut self, atoms: impl IntoIterator<Item = (PredicateId, &'v [Value])>) -> Vec<bool> {
+        self.evaluator.forget_results();
+        self.evaluator.bindings.undo(0);
+        let (vocabulary, store) = (&self.evaluator.book.vocabulary, &mut self.evaluator.view.store);
+        let start_of = |old: &Table, rows: usize, predicate: PredicateId| {
+            let mut table = Table::new(vocabulary.predicate(predicate).arity);
+            old.rows().take(rows).for_each(|row| table.push(row.iter().cloned()));
+            table
+        };
+        // How many rows are as before, and the new table once one is not.
+        let mut loaded: Vec<(usize, Option<Table>)> = vec![(0, None); vocabulary.predicates.len()];
+        for (predicate, row) in atoms {
+            let ((same, new), old) = (&mut loaded[predicate.index()], store.table(predicate));
+            if new.is_none() && *same < old.len() && old.row(*same) == row {
+                *same += 1;
+            } else {
+                new.get_or_insert_with(|| start_of(old, *same, predicate)).push(row.iter().cloned());
+            }
+        }
+        let replace = |(index, (same, new)): (usize, (usize, Option<Table>))| {
+            let (predicate, old) = (PredicateId::new(index), store.table(PredicateId::new(index)));
+            let new = new.or_else(|| (same < old.len()).then(|| start_of(old, same, predicate)));
+            new.map(|table| store.replace(predicate, table)).is_some()
+        };
+        loaded.into_iter().enumerate().map(replace).collect()
+    }
+}
+
+impl<'a> Check<'a> {
+    fn run(&self, evaluator: &mut Evaluator<'a, Certain>) -> Result<(), Error> {
+        let book = evaluator.book;
+        let text = |predicate: PredicateId, row: &[Value]| applied(&book.vocabulary.predicate(predicate).name, row);
+        match self {
+            Self::Founded(founding) => match founding.run(evaluator)? {
+                None => Ok(()),
+                Some(Flaw::Lacks((predicate, row), statement)) => {
+                    Err(refusal(format!("lacks `{}`, which {} gives", text(predicate, &row), place(book, statement))))
+                }
+                Some(Flaw::Unfounded(atom)) => {
+                    let atom = text(atom.0, evaluator.view.store.row(atom));
+                    Err(refusal(format!("holds `{atom}`, which nothing derives or needs")))
+                }
+            },
+            Self::Met(number) => {
+                let rule = &book.program.rules[*number];
+                let mut broken = |this: &mut Evaluator<'a, Certain>| {
+                    let values = Wording::new(&book.vocabulary).bindings(&this.bindings.witness(&rule.variables));
+                    let values = if values.is_empty() { values } else { format!(", with {values}") };
+                    Err(refusal(format!("breaks {}{values}", place(book, rule.span))))
+                };
+                if !book.vocabulary.lack_values(&rule.variables) {
+                    evaluator.solve(&book.breach(*number), &[], &mut broken)?;
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+fn value<'a>(evaluator: &mut Evaluator<'a, Certain>, objective: &'a Objective) -> Result<i32, Error> {
+    let mut sum = Some(i128::from(objective.constant));
+    for (factor, total) in &objective.parts {
+        let part = evaluator.total(total, Lens::Model)?.and_then(|value| value.as_integer());
+        sum = sum.zip(part).map(|(sum, part)| sum + i128::from(*factor) * i128::from(part));
+    }
+    sum.and_then(|sum| i32::try_from(sum).ok())
+        .ok_or_else(|| refusal(format!("gives no value in range to {}", place(evaluator.book, objective.span))))
+}
+
+fn place(book: &Book<'_>, statement: Span) -> String {
+    let source = book.program.source(statement);
+    format!("the statement at {}:{}", crate::source::printable(source.name()), source.line(statement.start as usize))
+}
+
+fn refusal(fault: String) -> Error {
+    Error::stopped(
+        ErrorKind::Internal,
+        format!("verification failed: the solver's model {fault}; this is a bug in l2asp"),
+    )
+}
