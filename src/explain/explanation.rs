@@ -1,13 +1,16 @@
 //! What an explanation gives to the library's users.
 
 use std::fmt;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::steps::{Node, Steps};
+use crate::diagnostic::Diagnostic;
 use crate::diagnostic::words::joined;
+use crate::error::Error;
 use crate::program::Program;
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +18,21 @@ pub(super) enum Outcome {
     Holds { always: bool },
     Fails,
     NoModel,
+}
+
+/// What would have to change, by the steps that say so.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Need {
+    /// A fact that is missing.
+    Add(usize),
+    /// A fact that stands in the way.
+    Withdraw(usize),
+    /// A step that must turn out otherwise, and comes down to no single fact: a total, or a part that is left out.
+    Change(usize),
+    /// Two or more, none of them `Together`.
+    Together(Vec<Need>),
+    /// Two or more, none of them `OneOf`.
+    OneOf(Vec<Need>),
 }
 
 /// What kind of step this is. `Display` gives the word that JSON uses.
@@ -57,6 +75,10 @@ pub enum Reason {
     Loop,
     /// Something that was left out to keep the explanation short.
     Omitted,
+    /// A count, sum, `min` or `max`, over the rows that make it up.
+    Total,
+    /// An atom that only worse models hold, or an objective with the value that it has there.
+    Cost,
 }
 
 impl fmt::Display for Reason {
@@ -75,7 +97,18 @@ pub struct Explanation {
     pub(super) steps: Steps,
     pub(super) roots: Vec<usize>,
     pub(super) depth: usize,
-    sources: Vec<Source>,
+    pub(super) sources: Vec<Source>,
+    /// The chosen atoms, where only the steps that [`Step::whole`] adds depend on them.
+    pub(super) aside_choices: Option<Vec<String>>,
+    /// The atom or sentence that was asked about.
+    pub(super) question: Option<String>,
+    pub(super) options: Vec<String>,
+    pub(super) warnings: Arc<[Diagnostic]>,
+    /// Nothing where the atom holds, or where no change of facts is in sight.
+    pub(super) need: Option<Need>,
+    /// Sentences that follow the need: whether it is enough, and how to ask `l2asp whatif`.
+    pub(super) advice: Vec<String>,
+    pub(super) stop: Option<Error>,
 }
 
 impl Explanation {
@@ -88,7 +121,31 @@ impl Explanation {
         program: &Program,
     ) -> Self {
         steps.cut_cycles(&roots);
-        Self { outcome, headline, choices, steps, roots, depth: usize::MAX, sources: program.sources.clone() }
+        Self {
+            outcome,
+            headline,
+            choices,
+            steps,
+            roots,
+            depth: usize::MAX,
+            sources: program.sources.clone(),
+            aside_choices: None,
+            question: None,
+            options: program.options.clone(),
+            warnings: Arc::default(),
+            need: None,
+            advice: Vec::new(),
+            stop: None,
+        }
+    }
+
+    pub(crate) fn with_warnings(self, warnings: &[Diagnostic]) -> Self {
+        Self { warnings: warnings.into(), ..self }
+    }
+
+    /// The limit that stopped the search for a smaller clash. The steps then clash, but some may be spare.
+    pub fn stopped_by(&self) -> Option<&Error> {
+        self.stop.as_ref()
     }
 
     /// In how many models the atom holds, or [`Verdict::NoModel`](crate::Verdict::NoModel).
@@ -180,6 +237,28 @@ impl<'a> Step<'a> {
     pub fn children(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
         let explanation = self.explanation;
         self.node().children.iter().map(|&child| explanation.step(child))
+    }
+
+    /// The words that `describe` gives to the atom that the step is about. A step about `not a` has those of `a`.
+    pub fn words(&self) -> Option<&'a str> {
+        self.node().words.as_deref()
+    }
+
+    /// The atom, and whether the claim is `not` that atom. Nothing for a step about anything else.
+    pub(super) fn atom(&self) -> Option<(&'a str, bool)> {
+        let claim = self.claim();
+        self.node().atom.as_ref().map(|_| claim.strip_prefix("not ").map_or((claim, false), |atom| (atom, true)))
+    }
+
+    /// The children, and among them the conditions of a failing step that do hold.
+    pub(super) fn whole(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
+        let explanation = self.explanation;
+        self.node().whole().iter().map(|&child| explanation.step(child))
+    }
+
+    /// The statement, or the row of a table.
+    pub(super) fn span(&self) -> Option<Span> {
+        self.node().statement
     }
 
     /// The statement as it was written.

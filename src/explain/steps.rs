@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::Reason;
 use crate::diagnostic::words::joined;
+use crate::program::GroundAtom;
 use crate::source::Span;
 use crate::value::Value;
 
@@ -19,6 +20,11 @@ pub struct Node {
     pub bindings: Vec<(String, Value)>,
     pub statement: Option<Span>,
     pub children: Vec<usize>,
+    /// The children with the conditions that hold among them. Empty where there are none of those.
+    pub with_asides: Vec<usize>,
+    /// The atom, where the claim is one or `not` one.
+    pub atom: Option<GroundAtom>,
+    pub words: Option<String>,
 }
 
 impl Node {
@@ -31,7 +37,14 @@ impl Node {
             bindings: Vec::new(),
             statement: None,
             children: Vec::new(),
+            with_asides: Vec::new(),
+            atom: None,
+            words: None,
         }
+    }
+
+    pub fn whole(&self) -> &[usize] {
+        if self.with_asides.is_empty() { &self.children } else { &self.with_asides }
     }
 
     pub fn over(self, children: Vec<usize>) -> Self {
