@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use super::Analysis;
 use crate::diagnostic::words::{counted, joined};
-use crate::lint::Domains;
-use crate::program::dependencies::Strata;
 use crate::program::display::Wording;
+use crate::values::{Outlook, Values};
 
 use crate::check::{Entity, Role};
 use crate::syntax::lexer::{Lexer, line_breaks};
@@ -49,8 +48,7 @@ impl Analysis {
                 )
             }
             Entity::Predicate(id) => {
-                let (predicate, domains) =
-                    (vocabulary.predicate(*id), Domains::infer(&self.program, &Strata::of(&self.program)));
+                let (predicate, domains) = (vocabulary.predicate(*id), Values::infer(&self.program, Outlook::Open));
                 let arguments = joined((0..predicate.arity).map(|position| domains.describe((*id, position))), ", ");
                 if predicate.arity == 0 {
                     predicate.name.to_string()

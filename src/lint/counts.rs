@@ -1,12 +1,12 @@
 //! Cardinality constraints that count nothing, or cannot be met.
 
 use super::Linter;
-use super::narrowing::Narrowing;
 use super::possibility::may_compare;
 use crate::diagnostic::words::{counted, shortened};
 use crate::diagnostic::{Code, Problem};
 use crate::program::search::Outcome;
 use crate::program::{Count, Head, Relation, Rule, Term};
+use crate::values::Narrowing;
 
 impl Linter<'_> {
     pub(super) fn count(&mut self, rule: &Rule) {

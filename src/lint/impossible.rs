@@ -1,7 +1,6 @@
 //! Literals that can never hold for the values that their variables can take.
 
 use super::Linter;
-use super::narrowing::Narrowing;
 use super::possibility::may_compare;
 use crate::diagnostic::words::{joined, shortened};
 use crate::diagnostic::{Code, Problem};
@@ -9,6 +8,7 @@ use crate::program::search::Outcome;
 use crate::program::{Atom, Formula, Head, Literal, Relation, Rule, Term, VariableId};
 use crate::source::Span;
 use crate::syntax::lexer::Lexer;
+use crate::values::Narrowing;
 
 impl Linter<'_> {
     pub(super) fn impossible_literals(&mut self, rule: &Rule) {
@@ -30,7 +30,7 @@ impl Linter<'_> {
                 // A test that is merely redundant beside the others is no mistake.
                 let is_test = literal.negated && literal.atom().is_some();
                 if self.literal(literal, if is_test { &types } else { narrowing }) {
-                    narrowing.assume(literal, &self.domains);
+                    self.values.assume_literal(literal, narrowing);
                 }
             }
             for condition in conditions {
@@ -62,7 +62,7 @@ impl Linter<'_> {
     /// Why no atom that the program states matches this one.
     pub(super) fn mismatch(&self, atom: &Atom, narrowing: &Narrowing<'_>) -> Option<String> {
         let (position, term) = atom.arguments.iter().enumerate().find(|&(position, term)| {
-            let (values, image) = (self.domains.values((atom.predicate, position)), narrowing.image(term));
+            let (values, image) = (self.values.column((atom.predicate, position)), narrowing.image(term));
             !values.is_empty() && !image.is_empty() && !values.overlaps(&image)
         })?;
         let name = shortened(&self.program.vocabulary.predicate(atom.predicate).name);
@@ -72,7 +72,7 @@ impl Linter<'_> {
             Some(value) => format!("here it is `{}`", shortened(value)),
             None => format!("here it is in `{}`", shortened(narrowing.image(term).sketch(5))),
         };
-        let values = shortened(self.domains.describe((atom.predicate, position)));
+        let values = shortened(self.values.describe((atom.predicate, position)));
         let beside = self.beside(&term.variables(), narrowing);
         Some(format!("{argument} of `{name}` is always in `{values}`, but{beside} {here}"))
     }

@@ -1,31 +1,27 @@
 //! Checked program to warnings. A warning names a root cause, and what only follows from it stays quiet.
 
 mod counts;
-mod domains;
 mod impossible;
 mod names;
-mod narrowing;
 mod partial;
 mod possibility;
 mod predicates;
 mod quantifiers;
 
-pub use domains::Domains;
-
 use crate::check::Entity;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, Speller};
-use crate::program::dependencies::Strata;
 use crate::program::display::Wording;
 use crate::program::{Program, Rule};
 use crate::source::Span;
 use crate::syntax::lexer::{Lexer, on_one_line};
+use crate::values::{Outlook, Values};
 use possibility::Budget;
 
 struct Linter<'a> {
     program: &'a Program,
     wording: Wording<'a>,
-    domains: Domains<'a>,
+    values: Values<'a>,
     speller: Speller,
     budget: Budget,
     /// Whether a fact or a head states each predicate.
@@ -37,10 +33,9 @@ struct Linter<'a> {
 
 /// The warnings of a program that has no errors. `unused` are the declarations that nothing uses.
 pub fn warnings(program: &Program, unused: &[(Entity, Span)]) -> Vec<Problem> {
-    let strata = Strata::of(program);
-    let mut linter = Linter::new(program, &strata);
+    let mut linter = Linter::new(program);
     linter.problems.extend(unused.iter().filter_map(unused_declaration));
-    linter.predicates(&strata);
+    linter.predicates();
     linter.names();
     program.rules.iter().for_each(|rule| linter.rule(rule));
     linter.problems
@@ -49,7 +44,7 @@ pub fn warnings(program: &Program, unused: &[(Entity, Span)]) -> Vec<Problem> {
 /// The warnings of the question that is the program's last rule. That it can never hold is an answer, and no warning.
 #[cfg(feature = "solve")]
 pub fn question_warnings(program: &Program) -> Vec<Problem> {
-    let mut linter = Linter::new(program, &Strata::of(program));
+    let mut linter = Linter::new(program);
     let Some(question) = program.rules.last() else { return Vec::new() };
     linter.names();
     if question.variables.iter().all(|&variable| !program.vocabulary.values(variable).is_empty()) {
@@ -71,7 +66,7 @@ fn unused_declaration((entity, span): &(Entity, Span)) -> Option<Problem> {
 }
 
 impl<'a> Linter<'a> {
-    fn new(program: &'a Program, strata: &Strata) -> Self {
+    fn new(program: &'a Program) -> Self {
         let mut is_stated: Vec<_> = program.facts.iter().map(|facts| !facts.rows.is_empty()).collect();
         for rule in &program.rules {
             rule.head.for_each_derived(&mut |atom, _| is_stated[atom.predicate.index()] = true);
@@ -79,7 +74,7 @@ impl<'a> Linter<'a> {
         Self {
             program,
             wording: Wording::new(&program.vocabulary),
-            domains: Domains::infer(program, strata),
+            values: Values::infer(program, Outlook::Open),
             speller: Speller::default(),
             budget: Budget::default(),
             is_stated,

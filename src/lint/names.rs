@@ -5,12 +5,12 @@ use std::cell::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Linter;
-use super::domains::Column;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
 use crate::program::{Atom, Set, Term, TypeId};
 use crate::source::Span;
 use crate::value::{Name, Value};
+use crate::values::Column;
 
 /// Looks at each stated name that no declared type has.
 struct Proofreader<'l, 'a> {
@@ -59,7 +59,7 @@ impl Linter<'_> {
     /// For an atom that can never hold: a name in it that is nearly one which its predicate is stated with.
     pub(super) fn with_spelling(&self, atom: &Atom, span: Span) -> Option<Problem> {
         atom.arguments.iter().enumerate().find_map(|(position, term)| {
-            let (value, values) = (term.value()?, self.domains.values((atom.predicate, position)));
+            let (value, values) = (term.value()?, self.values.column((atom.predicate, position)));
             let name = value.as_name().filter(|_| !values.contains(value))?;
             let meant = self.speller.slip_for(name, 2, values.symbols().iter().filter_map(Value::as_name))?;
             let message = format!(

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::Linter;
-use super::narrowing::Narrowing;
 use super::possibility::{bounds_in, may_be};
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
@@ -11,6 +10,7 @@ use crate::program::search::{Cell, Outcome};
 use crate::program::{Fault, Formula, Head, Literal, Relation, Rule, Term};
 use crate::source::Span;
 use crate::value::Value;
+use crate::values::Narrowing;
 
 /// Formulas with comparisons, each with the truth that it has wherever a term matters.
 type Guards<'a> = Vec<(&'a Formula, bool)>;
@@ -78,7 +78,7 @@ impl<'a> Linter<'a> {
             .iter()
             .filter_map(|condition| condition.literal())
             .filter(is_total)
-            .for_each(|literal| narrowing.assume(literal, &self.domains));
+            .for_each(|literal| self.values.assume_literal(literal, narrowing));
         guards.extend(
             conditions
                 .iter()

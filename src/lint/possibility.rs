@@ -2,10 +2,10 @@
 
 use std::cell;
 
-use super::narrowing::Narrowing;
 use crate::program::bounds::{Bounds, Risks};
 use crate::program::search::{Cell, Outcome, Search};
 use crate::program::{Fault, Formula, Literal, Quantifier, Relation, Term, VariableId};
+use crate::values::Narrowing;
 
 /// The steps of one search.
 const STEPS: usize = 5000;

@@ -19,7 +19,8 @@ struct Usage<'a> {
 }
 
 impl<'a> Linter<'a> {
-    pub(super) fn predicates(&mut self, strata: &Strata) {
+    pub(super) fn predicates(&mut self) {
+        let strata = &self.values.strata;
         let (usages, vocabulary) = (self.usages(), &self.program.vocabulary);
         let mut stated = FxHashMap::<&str, Vec<PredicateId>>::default();
         let mut by_arity = FxHashMap::<usize, Vec<PredicateId>>::default();

@@ -113,7 +113,7 @@ impl Bounds {
     }
 }
 
-fn interval((a, b): (i64, i64), operator: Operator, (c, d): (i64, i64)) -> Option<(i64, i64)> {
+pub fn interval((a, b): (i64, i64), operator: Operator, (c, d): (i64, i64)) -> Option<(i64, i64)> {
     fn hull(values: impl Iterator<Item = i64> + Clone) -> Option<(i64, i64)> {
         values.clone().min().zip(values.max())
     }

@@ -7,6 +7,7 @@ mod defined;
 pub mod dependencies;
 pub mod display;
 mod formula;
+mod mentions;
 mod order;
 mod rows;
 pub mod search;

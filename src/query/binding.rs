@@ -5,10 +5,9 @@ use rustc_hash::FxHashMap;
 use crate::check::Question;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
-use crate::lint::Domains;
-use crate::program::dependencies::Strata;
 use crate::program::display::Wording;
 use crate::program::{Formula, Literal, Program, Quantifier, Relation, Set, Term, VariableId, Vocabulary};
+use crate::values::{Outlook, Values};
 
 /// At least the values that each provided variable has wherever a formula holds.
 type Provided = FxHashMap<VariableId, Set>;
@@ -21,7 +20,7 @@ pub fn bound_question(program: &Program, text: &str) -> Result<Question, Error> 
     if untyped.peek().is_none() {
         return Ok(question);
     }
-    let binder = Binder { vocabulary, domains: Domains::infer(program, &Strata::of(program)) };
+    let binder = Binder { vocabulary, domains: Values::infer(program, Outlook::Open) };
     let mut provided = Provided::default();
     binder.provide(&question.sentence, &mut provided);
     let mut types = FxHashMap::default();
@@ -39,7 +38,7 @@ fn is_untyped(variable: VariableId, vocabulary: &Vocabulary) -> bool {
 
 struct Binder<'a> {
     vocabulary: &'a Vocabulary,
-    domains: Domains<'a>,
+    domains: Values<'a>,
 }
 
 impl Binder<'_> {
@@ -84,7 +83,7 @@ impl Binder<'_> {
         };
         if let Some(atom) = literal.positive_atom() {
             for (position, term) in atom.arguments.iter().enumerate() {
-                keep(term, self.domains.values((atom.predicate, position)), provided);
+                keep(term, &self.domains.column((atom.predicate, position)), provided);
             }
         }
         let Some((left, Relation::Equal, right)) = literal.compared() else { return };
@@ -105,12 +104,12 @@ impl Binder<'_> {
             let position = literal.atom().and_then(|atom| {
                 Some((atom.predicate, atom.arguments.iter().position(|term| term.variable() == Some(variable))?))
             });
-            wanted = wanted.or(position.map(|column| self.domains.values(column)));
+            wanted = wanted.take().or(position.map(|column| self.domains.column(column)));
             computes |= literal
                 .terms()
                 .any(|term| term.is_arithmetic() || term.value().is_some_and(|value| value.as_integer().is_some()));
         });
-        let misfit = |members: &Set| match wanted {
+        let misfit = |members: &Set| match &wanted {
             Some(values) => (!values.is_subset(members), !values.overlaps(members), members.len()),
             None => (computes && members.bounds().has_symbols(), false, 0),
         };

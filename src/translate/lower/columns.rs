@@ -1,87 +1,48 @@
-//! The values that each argument of each predicate can take, worked out when first asked for.
+//! The values of the columns of a program that is being lowered, helpers included.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::World;
 use crate::asp::{Program, Rule};
-use crate::program::{Facts, PredicateId, Set, Term, TypeId, Vocabulary};
+use crate::program::{PredicateId, Set, TypeId, Vocabulary};
+use crate::values::{self, Column, Narrowing};
 
-type Column = (PredicateId, usize);
-
-pub struct Columns<'a> {
-    world: World<'a>,
-    facts: Vec<Arc<Facts>>,
-    /// What heads put in each column.
-    sources: FxHashMap<Column, Sources>,
-    values: FxHashMap<Column, Rc<Set>>,
+pub struct Columns {
+    columns: values::Columns,
+    /// How many predicates, from the first, may be given more facts.
+    open: usize,
     within: FxHashMap<(Column, TypeId), bool>,
 }
 
-#[derive(Default)]
-struct Sources {
-    types: Vec<TypeId>,
-    terms: Vec<Term>,
-}
-
-impl<'a> Columns<'a> {
-    pub fn new(program: &Program, world: World<'a>) -> Self {
-        let (sources, values, within) = Default::default();
-        let mut columns = Self { world, facts: program.facts.clone(), sources, values, within };
+impl Columns {
+    pub fn new(program: &Program, world: World<'_>) -> Self {
+        let open = if matches!(world, World::Open) { program.facts.len() } else { 0 };
+        let mut columns =
+            Self { columns: values::Columns::new(program.facts.clone()), open, within: FxHashMap::default() };
         program.rules.iter().for_each(|rule| columns.add(rule, &program.vocabulary));
         columns
     }
 
     /// All of a predicate's rules are added before it is asked about.
     pub fn add(&mut self, rule: &Rule, vocabulary: &Vocabulary) {
-        for atom in rule.head.atoms() {
-            for (position, argument) in atom.arguments.iter().enumerate() {
-                let sources = self.sources.entry((atom.predicate, position)).or_default();
-                match argument.variable() {
-                    Some(variable) => sources.types.push(vocabulary.variable(variable).of_type),
-                    None => sources.terms.push(argument.clone()),
-                }
-            }
-        }
+        rule.head.atoms().for_each(|atom| self.columns.add(atom, &Narrowing::new(vocabulary)));
     }
 
     pub fn add_type(&mut self, predicate: PredicateId, of_type: TypeId) {
-        self.sources.entry((predicate, 0)).or_default().types.push(of_type);
+        self.columns.add_type((predicate, 0), of_type);
     }
 
     /// At least the values that the program itself can put in the column.
-    pub fn values(&mut self, column: Column, vocabulary: &Vocabulary) -> Rc<Set> {
-        if let Some(known) = self.values.get(&column) {
-            return Rc::clone(known);
-        }
-        let decided = match self.world {
-            World::Closed(decided) => decided.get(column.0.index()).and_then(Option::as_ref),
-            World::Open => None,
-        };
-        let rows = decided.or(self.facts.get(column.0.index()).map(|facts| &facts.rows));
-        let Sources { mut types, terms } = self.sources.remove(&column).unwrap_or_default();
-        types.sort_unstable();
-        types.dedup();
-        let given = rows.into_iter().flat_map(|rows| rows.column(column.1)).chain(terms.iter().filter_map(Term::value));
-        let mut sets = vec![Set::of(given.cloned())];
-        sets.extend(terms.iter().filter(|term| term.value().is_none()).map(|term| vocabulary.image(term)));
-        let values = Rc::new(Set::union(types.iter().map(|id| &vocabulary.types[id.index()].members).chain(&sets)));
-        self.values.insert(column, Rc::clone(&values));
-        values
+    pub fn values(&self, column: Column, vocabulary: &Vocabulary) -> Rc<Set> {
+        self.columns.values(column, vocabulary, |_| Vec::new())
     }
 
     /// Whether the column can hold nothing outside the type, whatever facts may be added.
     pub fn is_within(&mut self, column: Column, of_type: TypeId, vocabulary: &Vocabulary) -> bool {
-        if matches!(self.world, World::Open) && column.0.index() < self.facts.len() {
-            return false;
-        }
-        if let Some(&known) = self.within.get(&(column, of_type)) {
-            return known;
-        }
-        let within = self.values(column, vocabulary).is_subset(&vocabulary.types[of_type.index()].members);
-        self.within.insert((column, of_type), within);
-        within
+        let values = || self.columns.values(column, vocabulary, |_| Vec::new());
+        let is_within = || values().is_subset(&vocabulary.types[of_type.index()].members);
+        column.0.index() >= self.open && *self.within.entry((column, of_type)).or_insert_with(is_within)
     }
 }

@@ -31,7 +31,7 @@ pub enum World<'a> {
 struct Lowering<'a> {
     program: Program,
     thresholds: &'a Thresholds,
-    columns: Columns<'a>,
+    columns: Columns,
     type_predicates: FxHashMap<TypeId, PredicateId>,
     /// Rules that lowering has made, and has yet to lower.
     pending: Vec<(Rule, Arithmetic)>,
