@@ -6,6 +6,8 @@ mod options;
 mod program;
 #[cfg(feature = "solve")]
 mod solving;
+#[cfg(feature = "cli")]
+mod tabulating;
 #[cfg(feature = "solve")]
 mod varying;
 mod writing;

@@ -35,6 +35,7 @@ impl fmt::Display for Verdict {
 #[derive(Clone, Debug)]
 pub struct Answers {
     pub(super) verdict: Verdict,
+    pub(super) variables: Arc<[String]>,
     pub(super) answers: Vec<Answer>,
     pub(super) warnings: Vec<Diagnostic>,
 }
@@ -43,6 +44,11 @@ impl Answers {
     /// The best that any answer holds.
     pub fn verdict(&self) -> Verdict {
         self.verdict
+    }
+
+    /// The question's variables, in its order.
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.variables.iter().map(String::as_str)
     }
 
     /// Each binding under which the question holds in some model, sorted by its values.

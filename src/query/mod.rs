@@ -36,7 +36,7 @@ pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error
         ground.keep_best()?;
     }
     let Some(possible) = ground.consequences(false)? else {
-        return Ok(Answers { verdict: Verdict::NoModel, answers: Vec::new(), warnings });
+        return Ok(Answers { verdict: Verdict::NoModel, variables: names, answers: Vec::new(), warnings });
     };
     let certain = if possible.is_empty() { None } else { ground.consequences(true)? };
     let mut certain = certain.iter().flat_map(|model| model.numbers()).peekable();
@@ -50,5 +50,5 @@ pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error
         values: ground.atoms.row(number).1.to_vec(),
         holds: if certain.next_if_eq(&number).is_some() { Verdict::Always } else { Verdict::Sometimes },
     });
-    Ok(Answers { verdict, answers: answers.collect(), warnings })
+    Ok(Answers { verdict, answers: answers.collect(), variables: names, warnings })
 }

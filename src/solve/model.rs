@@ -191,6 +191,13 @@ impl Model {
         self
     }
 
+    /// Every atom that a model of the same search might hold. It serves the binary's tables, and is not stable.
+    #[doc(hidden)]
+    pub fn candidates(&self) -> Self {
+        let all = Some(0..self.atoms.len as u32).filter(|all| !all.is_empty());
+        Self { stretches: all.into_iter().collect(), ..self.clone() }
+    }
+
     /// The values of the program's objectives, in the order and with the signs of the text.
     pub fn objectives(&self) -> &[i32] {
         &self.objectives

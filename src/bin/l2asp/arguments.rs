@@ -80,9 +80,21 @@ pub struct Effort {
     /// Search with this many threads
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=64))]
     pub threads: u32,
-    /// Stop after this long, grounding included, and exit with 3
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Limits {
+    /// Stop after this long, reading and grounding included, and exit with 3
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
+    /// Stop past this much memory, such as 500M or 4G, and exit with 3
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory_limit: Option<u64>,
+    /// Say on standard error where the time went
+    #[arg(long)]
+    pub stats: bool,
 }
 
 #[derive(Args)]
@@ -95,15 +107,17 @@ pub struct Compile {
     /// Show only this predicate, as `p` or `p/2`; repeatable
     #[arg(long, value_name = "PREDICATE")]
     pub show: Vec<String>,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Args)]
 pub struct Solve {
     #[command(flatten)]
     pub input: Input,
-    /// At most this many models; 0 is all
-    #[arg(short = 'n', long, value_name = "N", default_value_t = 0)]
-    pub models: u64,
+    /// At most this many models; 0 is all [default: all, or one best model, or a screenful on a terminal]
+    #[arg(short = 'n', long, value_name = "N")]
+    pub models: Option<u64>,
     /// Print only this predicate, as `p` or `p/2`; repeatable. Models that then look alike are printed once
     #[arg(long, value_name = "PREDICATE")]
     pub show: Vec<String>,
@@ -113,6 +127,9 @@ pub struct Solve {
     /// How to print the models
     #[arg(long, value_enum, default_value_t)]
     pub format: ModelFormat,
+    /// Check each model against the L program, by a second evaluator, before it is printed
+    #[arg(long)]
+    pub verify: bool,
     #[command(flatten)]
     pub effort: Effort,
 }
@@ -124,6 +141,8 @@ pub struct Check {
     /// How to print the diagnostics; JSON goes to standard output
     #[arg(long, value_enum, default_value_t)]
     pub format: TextOrJson,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Args)]
@@ -135,7 +154,7 @@ pub struct Query {
     pub question: Option<String>,
     /// How to print the answers
     #[arg(long, value_enum, default_value_t)]
-    pub format: TextOrJson,
+    pub format: AnswerFormat,
     #[command(flatten)]
     pub effort: Effort,
 }
@@ -181,7 +200,25 @@ pub enum ModelFormat {
     Text,
     /// One model a line, as the original L solver prints them
     Lines,
+    /// For programs
     Json,
+    /// For people: a table for each predicate, as a grid where one fits
+    Table,
+    /// For spreadsheets: a header, and one atom a row
+    Csv,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum AnswerFormat {
+    /// For people
+    #[default]
+    Text,
+    /// For programs
+    Json,
+    /// For people: a column for each variable, or a grid where one fits
+    Table,
+    /// For spreadsheets: a header, and one answer a row
+    Csv,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -237,4 +274,14 @@ fn constant(text: &str) -> Result<(String, i32), String> {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let limit = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     limit.filter(|limit| !limit.is_zero()).ok_or("write a number of seconds above 0, such as 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    const ADVICE: &str = "write a size with its unit, such as 500M or 4G";
+    let text = text.trim().to_ascii_uppercase();
+    let (number, unit) = text.split_at(text.find(|letter: char| letter.is_ascii_alphabetic()).ok_or(ADVICE)?);
+    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
+    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit).ok_or(ADVICE)?;
+    let bytes = number.trim().parse::<f64>().map_err(|_| ADVICE)? * 1024_f64.powi(power as i32);
+    if bytes >= 1.0 { Ok(bytes as u64) } else { Err(ADVICE) }
 }

@@ -4,15 +4,17 @@ use l2asp::Diagnostic;
 use serde_json::json;
 
 use crate::arguments::{Check, TextOrJson};
-use crate::files;
+use crate::session::Session;
 use crate::terminal::{self, Exit};
 
 pub fn run(arguments: &Check) -> anyhow::Result<Exit> {
     if arguments.format == TextOrJson::Text {
-        files::load(&arguments.input)?;
+        Session::start(&arguments.limits, "").load(&arguments.input)?;
         return Ok(Exit::Yes);
     }
-    let checked = files::check(&arguments.input);
+    let session = Session::start(&arguments.limits, "{\"diagnostics\":[],\"complete\":false}\n");
+    let checked = session.check(&arguments.input);
+    session.stop_clock();
     let diagnostics = checked.as_ref().map_or_else(l2asp::Error::diagnostics, l2asp::Program::warnings);
     terminal::print(format!("{}\n", json!({ "diagnostics": diagnostics.iter().map(as_json).collect::<Vec<_>>() })))?;
     Ok(if checked.is_ok() { Exit::Yes } else { Exit::Fault })

@@ -7,12 +7,16 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 
 use crate::arguments::Compile;
-use crate::files;
+use crate::session::Session;
 use crate::terminal::{self, Exit};
+use crate::{files, saving};
 
 pub fn run(arguments: &Compile) -> anyhow::Result<Exit> {
     files::refuse_unknown_command(&arguments.input)?;
-    let asp = files::load(&arguments.input)?.to_asp_showing(&arguments.show)?;
+    let session = Session::start(&arguments.limits, "");
+    let program = session.load(&arguments.input)?;
+    let asp = session.timed("translating", || program.to_asp_showing(&arguments.show))?;
+    session.stop_clock();
     let path = arguments.output.clone().unwrap_or_else(|| default_output(&arguments.input.files));
     if files::is_standard_stream(&path) {
         terminal::print(asp)?;
@@ -28,14 +32,14 @@ pub fn run(arguments: &Compile) -> anyhow::Result<Exit> {
             "`{path}` exists, and l2asp did not generate it; move it, choose another place with `-o`, or overwrite it with `-o {path}`"
         );
     }
-    files::write_atomically(&path, asp.as_bytes()).with_context(|| format!("cannot write `{}`", path.display()))?;
+    saving::save(&path, asp.as_bytes()).with_context(|| format!("cannot write `{}`", path.display()))?;
     Ok(Exit::Yes)
 }
 
 fn default_output(inputs: &[PathBuf]) -> PathBuf {
     inputs
         .first()
-        .filter(|first| !files::is_standard_stream(first))
+        .filter(|first| !files::is_standard_stream(first) && !saving::names_a_descriptor(first))
         .map_or_else(|| "-".into(), |first| first.with_extension("lp"))
 }
 

@@ -1,28 +1,21 @@
 //! `l2asp explain`.
 
-use std::time::Instant;
-
-use l2asp::Monitor;
-
 use crate::arguments::{Explain, ExplanationFormat};
 use crate::files;
-use crate::session::{self, Progress};
+use crate::session::Session;
 use crate::terminal::{self, Exit};
 
-pub fn run(arguments: &Explain, monitor: &Monitor) -> anyhow::Result<Exit> {
-    let start = Instant::now();
+pub fn run(arguments: &Explain) -> anyhow::Result<Exit> {
     if arguments.question.is_none() {
         files::refuse_unmarked_question(&arguments.input)?;
     }
-    let program = files::load(&arguments.input)?;
-    let search = session::search(&arguments.effort, monitor, start);
-    let progress = Progress::start(monitor);
-    let result = match &arguments.question {
-        Some(atom) => program.explain(atom, &search).map(Some),
-        None => program.explain_no_model(&search),
-    };
-    drop(progress);
-    let is_json = arguments.format == ExplanationFormat::Json;
+    let unknown = if arguments.format == ExplanationFormat::Json { "{\"result\":\"unknown\"}\n" } else { "" };
+    let session = Session::start(&arguments.effort.limits, unknown);
+    let program = session.load(&arguments.input)?;
+    let result = session.run(&arguments.effort, |search| match &arguments.question {
+        Some(atom) => program.explain(atom, search).map(Some),
+        None => program.explain_no_model(search),
+    });
     let explanation = match result {
         Ok(Some(explanation)) => explanation.with_depth(arguments.depth.unwrap_or(usize::MAX)),
         Ok(None) => {
@@ -35,9 +28,7 @@ pub fn run(arguments: &Explain, monitor: &Monitor) -> anyhow::Result<Exit> {
             return Ok(Exit::Yes);
         }
         Err(error) => {
-            if is_json && Exit::of(&error) != Exit::Fault {
-                terminal::print("{\"result\":\"unknown\"}\n")?;
-            }
+            terminal::print(if Exit::of(&error) == Exit::Fault { "" } else { unknown })?;
             return Ok(terminal::report_error(&error));
         }
     };
@@ -47,5 +38,5 @@ pub fn run(arguments: &Explain, monitor: &Monitor) -> anyhow::Result<Exit> {
         ExplanationFormat::Dot => explanation.to_dot(),
         ExplanationFormat::Html => explanation.to_html(),
     })?;
-    Ok(Exit::Yes)
+    Ok(explanation.stopped_by().map_or(Exit::Yes, terminal::report_error))
 }

@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use l2asp::Source;
 
 use crate::arguments::Fmt;
-use crate::files;
 use crate::terminal::{self, Exit};
+use crate::{files, saving};
 
 /// After this long, the difference is still right but no longer the shortest.
 const DIFF_TIME: Duration = Duration::from_secs(2);
@@ -22,19 +22,25 @@ pub fn run(arguments: &Fmt) -> Exit {
 }
 
 fn format(path: &Path, only_checks: bool) -> anyhow::Result<Exit> {
+    let is_stream = files::is_standard_stream(path) || saving::names_a_descriptor(path);
+    // Opening a named pipe would wait for a writer, and there would be nothing to format in place.
+    if !is_stream && path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        bail!(
+            "`{0}` is a pipe or a device, not a file; to format what it gives, use `l2asp fmt - < {0}`",
+            path.display()
+        );
+    }
     let source = files::read(path)?;
     let formatted = source.formatted()?;
     let changes = formatted.text() != source.text();
     if only_checks {
-        // The verdict stands even if nobody reads the difference.
-        let _ = terminal::print(difference(&source, &formatted));
+        terminal::print(difference(&source, &formatted))?;
         return Ok(if changes { Exit::No } else { Exit::Yes });
     }
-    if files::is_standard_stream(path) {
+    if is_stream {
         terminal::print(formatted.to_bytes())?;
     } else if changes {
-        files::write_atomically(path, &formatted.to_bytes())
-            .with_context(|| format!("cannot write `{}`", path.display()))?;
+        saving::save(path, &formatted.to_bytes()).with_context(|| format!("cannot write `{}`", path.display()))?;
     }
     Ok(Exit::Yes)
 }

@@ -1,37 +1,53 @@
 //! The `l2asp` command: a thin client of the library.
 
+#[cfg(target_os = "linux")]
+mod allocator;
+mod answers;
 mod arguments;
+mod cause;
+mod cell;
 mod check;
+mod columns;
 mod compile;
+mod csv;
 mod explain;
 mod files;
 mod fmt;
+mod grid;
 mod lsp;
+mod models;
+mod progress;
 mod prompt;
 mod query;
+mod saving;
 mod session;
 mod solve;
+mod stopping;
+mod system;
+mod table;
 mod terminal;
+mod words;
 
 use arguments::{Arguments, Command, Request};
+use cause::Cause;
 use clap::CommandFactory;
 use terminal::Exit;
 
-/// It replaces `malloc` too: the engine spends much of its time there.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() {
-    run(arguments::parse()).unwrap_or_else(|error| terminal::report_failure(&error)).now()
+    stopping::hear_signals();
+    #[cfg(target_os = "linux")]
+    allocator::stop_when_exhausted();
+    let exit = run(arguments::parse()).unwrap_or_else(|error| terminal::report_failure(&error));
+    // After a hang-up, the failure to write is not what ended the run.
+    if Cause::first() == Some(Cause::Signal) { Exit::Interrupted } else { exit }.now()
 }
 
 fn run(request: Request) -> anyhow::Result<Exit> {
-    let monitor = session::interruptible();
     match request {
         Request::Compile(arguments) => compile::run(&arguments),
-        Request::Other(Command::Solve(arguments)) => solve::run(&arguments, &monitor),
-        Request::Other(Command::Query(arguments)) => query::run(&arguments, &monitor),
-        Request::Other(Command::Explain(arguments)) => explain::run(&arguments, &monitor),
+        Request::Other(Command::Solve(arguments)) => solve::run(&arguments),
+        Request::Other(Command::Query(arguments)) => query::run(&arguments),
+        Request::Other(Command::Explain(arguments)) => explain::run(&arguments),
         Request::Other(Command::Check(arguments)) => check::run(&arguments),
         Request::Other(Command::Fmt(arguments)) => Ok(fmt::run(&arguments)),
         Request::Other(Command::Lsp(_)) => lsp::run(),

@@ -6,6 +6,8 @@ use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
+use crate::cause::Cause;
+use crate::system;
 use crate::terminal::{self, Exit};
 
 /// The program's names and L's keywords, sorted.
@@ -29,14 +31,18 @@ impl rustyline::validate::Validator for Words {}
 impl rustyline::Helper for Words {}
 
 pub fn converse(program: &Program, ask: impl Fn(&str) -> anyhow::Result<Exit>) -> anyhow::Result<Exit> {
+    system::save_terminal_modes();
     let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();
     let mut editor = Editor::with_history(config, MemHistory::new())?;
     editor.set_helper(Some(Words(l2asp::editor::words(program))));
     terminal::remark("Ask one question a line. Tab completes a name, and Ctrl-D ends.");
     loop {
         match editor.readline("? ") {
-            Ok(line) if l2asp::editor::has_code(&line) && ask(&line)? == Exit::Interrupted => {
-                return Ok(Exit::Interrupted);
+            Ok(line) if l2asp::editor::has_code(&line) => {
+                ask(&line)?;
+                if let Some(cause) = Cause::first() {
+                    return Ok(cause.into());
+                }
             }
             Ok(_) => {}
             Err(ReadlineError::Eof) => return Ok(Exit::Yes),

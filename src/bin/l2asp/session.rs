@@ -1,123 +1,176 @@
-//! What surrounds a long run: Ctrl-C, the time limit, and the progress line.
+//! One run of a command: its limits on time and memory, and the account of where the time went.
 
-use std::io::{self, IsTerminal};
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::fmt::Write;
+use std::mem::ManuallyDrop;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
-use l2asp::{Monitor, Phase, Search};
+use l2asp::{Program, Search};
 
-use crate::arguments::Effort;
-use crate::files;
-use crate::terminal::Exit;
+use crate::arguments::{Effort, Input, Limits};
+use crate::cause::Cause;
+use crate::progress::Progress;
+use crate::stopping::{self, Patience};
+use crate::{files, system, terminal};
 
-/// How long a command has, after Ctrl-C, to close its output properly.
-const WIND_DOWN: Duration = Duration::from_millis(300);
-/// A run shows its progress once it has taken this long.
-const PATIENCE: Duration = Duration::from_secs(1);
-const REDRAW: Duration = Duration::from_millis(100);
+/// How long after the time limit a search has to hand back what it found.
+const GRACE: Duration = Duration::from_secs(1);
+/// The same among several questions, where ending the process would leave the later ones unanswered.
+const LONG_GRACE: Duration = Duration::from_secs(5);
 
-/// A monitor that Ctrl-C cancels. The process then ends with 130, whatever it is doing.
-pub fn interruptible() -> Monitor {
-    let monitor = Monitor::default();
-    let cancelled = monitor.clone();
-    // Without a handler Ctrl-C still ends the process, so a failure here is no reason to stop.
-    let _ = ctrlc::set_handler(move || {
-        cancelled.cancel();
-        thread::sleep(WIND_DOWN);
-        let _no_temporary_file = files::WRITING.lock();
-        Exit::Interrupted.now()
-    });
-    monitor
+pub struct Session(Arc<Shared>);
+
+struct Shared {
+    limits: Limits,
+    state: Mutex<State>,
 }
 
-/// The time limit counts from `start`.
-pub fn search(effort: &Effort, monitor: &Monitor, start: Instant) -> Search {
-    let search = Search::default().threads(effort.threads as usize).monitor(monitor);
-    match effort.time_limit {
-        Some(limit) => search.time_limit(limit.saturating_sub(start.elapsed())),
-        None => search,
-    }
+struct State {
+    /// The time limit counts from here.
+    start: Instant,
+    /// How long after the time limit the process is ended by force. Nothing while no work is under way.
+    grace: Option<Duration>,
+    /// The steps that no monitor follows. The last may be under way.
+    steps: Vec<(&'static str, Instant, Option<Duration>)>,
+    has_searched: bool,
 }
 
-/// A line on a terminal with the phase, the time and the models so far. It goes when this is dropped.
-pub struct Progress(Arc<Shown>);
-
-#[derive(Default)]
-struct Shown {
-    models: AtomicU64,
-    line: Mutex<Line>,
-}
-
-#[derive(Default)]
-enum Line {
-    #[default]
-    NotYet,
-    Drawn(ProgressBar),
-    Over,
-}
-
-impl Progress {
-    pub fn start(monitor: &Monitor) -> Self {
-        let progress = Self(Arc::default());
-        if io::stderr().is_terminal() {
-            let (shown, monitor, start) = (Arc::clone(&progress.0), monitor.clone(), Instant::now());
-            let _ = thread::Builder::new().spawn(move || {
-                thread::sleep(PATIENCE);
-                while shown.draw(monitor.phase(), start.elapsed()) {
-                    thread::sleep(REDRAW);
-                }
-            });
+impl Session {
+    /// `unfinished` is the output if the process is stopped before the command has printed anything.
+    pub fn start(limits: &Limits, unfinished: &str) -> Self {
+        let state =
+            State { start: Instant::now(), grace: Some(Duration::ZERO), steps: Vec::new(), has_searched: false };
+        let shared = Arc::new(Shared { limits: *limits, state: Mutex::new(state) });
+        // Writing nothing cannot fail.
+        let _ = terminal::print_open("", unfinished.to_owned());
+        if limits.time_limit.is_some() || limits.memory_limit.is_some() {
+            shared.enforce_memory_limit();
+            let guarded = Arc::clone(&shared);
+            let _ = thread::Builder::new().spawn(move || guarded.guard());
         }
-        progress
+        Self(shared)
     }
 
-    pub fn count(&self, models: u64) {
-        self.0.models.store(models, Relaxed);
+    /// Between questions there is no work to wind down, and no output to close.
+    pub fn await_question(&self) {
+        let _ = terminal::print("");
+        self.stop_clock();
+        stopping::grant(Patience::None);
     }
 
-    /// Takes the line away while something is printed.
-    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
-        match &*self.0.line.lock().unwrap_or_else(PoisonError::into_inner) {
-            Line::Drawn(bar) if io::stdout().is_terminal() => bar.suspend(print),
-            _ => print(),
+    /// Gives the next of several questions the whole time limit.
+    pub fn restart(&self, unfinished: &str) {
+        let _ = terminal::print_open("", unfinished.to_owned());
+        let mut state = self.0.state();
+        (state.start, state.grace) = (Instant::now(), Some(LONG_GRACE));
+    }
+
+    /// The work is over, so printing its result is not cut short by the time limit.
+    pub fn stop_clock(&self) {
+        self.0.state().grace = None;
+    }
+
+    pub fn timed<T>(&self, step: &'static str, work: impl FnOnce() -> T) -> T {
+        self.0.state().steps.push((step, Instant::now(), None));
+        let result = work();
+        if let Some((_, start, time)) = self.0.state().steps.last_mut() {
+            *time = Some(start.elapsed());
         }
+        self.0.enforce_memory_limit();
+        result
+    }
+
+    pub fn check(&self, input: &Input) -> Result<Program, l2asp::Error> {
+        let sources = self.timed("reading", || files::read_all(input))?;
+        self.timed("checking", || files::check(sources, input))
+    }
+
+    /// The checked program, after its warnings have been reported. The process ends right after the command, and
+    /// freeing a large program would only delay that.
+    pub fn load(&self, input: &Input) -> Result<ManuallyDrop<Program>, l2asp::Error> {
+        self.check(input).inspect(|program| terminal::report(program.warnings())).map(ManuallyDrop::new)
+    }
+
+    pub fn search(&self, effort: &Effort) -> Search {
+        let mut state = self.0.state();
+        (state.has_searched, state.grace) = (true, state.grace.max(Some(GRACE)));
+        stopping::grant(Patience::Short);
+        let search = Search::default().threads(effort.threads as usize).monitor(stopping::monitor());
+        match self.0.limits.time_limit {
+            Some(limit) => search.time_limit(limit.saturating_sub(state.start.elapsed())),
+            None => search,
+        }
+    }
+
+    /// Waits for one result.
+    pub fn run<T>(&self, effort: &Effort, work: impl FnOnce(&Search) -> T) -> T {
+        let _progress = Progress::start(stopping::monitor());
+        let result = work(&self.search(effort));
+        self.stop_clock();
+        result
+    }
+
+    /// For a command that prints a stream as it comes. The stream must hear the time limit by itself.
+    pub fn stream(&self) -> Progress {
+        self.stop_clock();
+        stopping::grant(Patience::Long);
+        Progress::start(stopping::monitor())
+    }
+
+    /// Why not to print what a stream still holds, if there is a reason.
+    pub fn cause_to_stop(&self) -> Option<Cause> {
+        Cause::first().or_else(|| self.0.is_overdue(GRACE).then_some(Cause::TimeLimit))
     }
 }
 
-impl Shown {
-    /// False once the run is over.
-    fn draw(&self, phase: Phase, elapsed: Duration) -> bool {
-        let mut line = self.line.lock().unwrap_or_else(PoisonError::into_inner);
-        if matches!(*line, Line::NotYet) {
-            *line = Line::Drawn(ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
-        }
-        let Line::Drawn(bar) = &*line else { return false };
-        let phase = match phase {
-            Phase::Grounding => "grounding",
-            Phase::Solving => "solving",
-            Phase::Explaining => "explaining",
-            _ => "compiling",
-        };
-        let models = match self.models.load(Relaxed) {
-            0 => String::new(),
-            count => format!(", {} so far", crate::solve::models(count)),
-        };
-        bar.set_message(format!("{phase}, {} s{models}", elapsed.as_secs()));
-        bar.tick();
-        true
-    }
-}
-
-impl Drop for Progress {
+impl Drop for Session {
     fn drop(&mut self) {
-        if let Line::Drawn(bar) =
-            std::mem::replace(&mut *self.0.line.lock().unwrap_or_else(PoisonError::into_inner), Line::Over)
-        {
-            bar.finish_and_clear();
+        self.stop_clock();
+        self.0.print_statistics();
+    }
+}
+
+impl Shared {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn is_overdue(&self, grace: Duration) -> bool {
+        self.limits.time_limit.is_some_and(|limit| self.state().start.elapsed() > limit.saturating_add(grace))
+    }
+
+    fn enforce_memory_limit(&self) {
+        if self.limits.memory_limit.is_some_and(|limit| system::resident_bytes() > Some(limit)) {
+            stopping::stop(Cause::MemoryLimit, || self.print_statistics());
         }
+    }
+
+    /// Holds the limits where the work does not look at them.
+    fn guard(&self) -> ! {
+        loop {
+            thread::sleep(stopping::TICK);
+            self.enforce_memory_limit();
+            let grace = self.state().grace;
+            if grace.is_some_and(|grace| self.is_overdue(grace)) {
+                stopping::grant(Patience::None);
+                stopping::stop(Cause::TimeLimit, || self.print_statistics());
+            }
+        }
+    }
+
+    fn print_statistics(&self) {
+        if !self.limits.stats {
+            return;
+        }
+        let (state, mut text) = (self.state(), String::new());
+        // Writing to a string cannot fail.
+        for (step, start, time) in &state.steps {
+            let _ = writeln!(text, "{step:<12}{:>9.3} s", time.unwrap_or_else(|| start.elapsed()).as_secs_f64());
+        }
+        if state.has_searched {
+            let _ = write!(text, "{}", stopping::monitor().statistics());
+        }
+        terminal::remark(text.trim_end());
     }
 }

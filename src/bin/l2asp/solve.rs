@@ -1,117 +1,92 @@
 //! `l2asp solve`.
 
-use std::fmt::Write;
+use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
-use std::time::Instant;
 
-use l2asp::{Model, Monitor, Search};
+use l2asp::{Models, Search};
 
 use crate::arguments::{ModelFormat, Solve};
-use crate::files;
-use crate::session::{self, Progress};
+use crate::cause::Cause;
+use crate::models::{End, Printer};
+use crate::session::Session;
+use crate::stopping;
 use crate::terminal::{self, Exit};
 
 /// Output is written once there is this much of it, or no model is waiting.
 const BUFFER: usize = 1 << 16;
+/// A terminal gets no further model after this many lines, unless `-n` asks for it.
+const SCREENFUL: usize = 100;
 
-pub fn run(arguments: &Solve, monitor: &Monitor) -> anyhow::Result<Exit> {
-    let start = Instant::now();
-    // The process ends right after this, and freeing a large program would only delay that.
-    let program = ManuallyDrop::new(files::load(&arguments.input)?);
-    let search = session::search(&arguments.effort, monitor, start).models(arguments.models);
+/// Why no further model is printed.
+enum Stop {
+    Ended,
+    Screenful,
+    Failed(l2asp::Error),
+    Cut(Cause),
+}
+
+pub fn run(arguments: &Solve) -> anyhow::Result<Exit> {
+    let session = Session::start(&arguments.effort.limits, &Printer::unstarted(arguments));
+    let program = session.load(&arguments.input)?;
+    let limit = arguments.models.unwrap_or((program.has_objective() && !arguments.count).into());
+    let search = session.search(&arguments.effort).models(limit).verify(arguments.verify);
+    let mut printer = Printer::new(arguments, &program)?;
+    // Dropping it would wait for the search to end, and the process ends right after this.
     let mut stream = ManuallyDrop::new(program.solve(&arguments.show.iter().fold(search, Search::show))?);
-    let progress = Progress::start(monitor);
-    let mut printer = Printer { format: arguments.format, counts_only: arguments.count, count: 0, text: String::new() };
-    printer.open();
-    let mut stopped = None;
-    while let Some(next) = stream.next() {
-        match next {
-            Ok(model) => printer.model(&model),
-            Err(error) => stopped = Some(error),
-        }
-        if printer.text.len() >= BUFFER || stream.size_hint().0 == 0 {
-            progress.count(printer.count);
-            progress.aside(|| terminal::print(&printer.text))?;
-            printer.text.clear();
-        }
-    }
-    drop(progress);
-    printer.close(stream.is_complete());
+    let stop = print_models(&mut stream, &mut printer, arguments, &session)?;
+    let end = match stop {
+        Stop::Screenful => End::Screenful,
+        Stop::Ended if stream.is_complete() => End::Complete,
+        Stop::Ended | Stop::Failed(_) | Stop::Cut(_) => End::Open,
+    };
+    let bound = stopping::monitor().bound();
+    printer.text += &printer.ending(end, bound);
     terminal::print(&printer.text)?;
-    if let Some(error) = stopped {
-        return Ok(terminal::report_error(&error));
-    }
-    if printer.count == 0 {
-        terminal::suggest_explain(&arguments.input);
-    }
-    Ok(if printer.count == 0 { Exit::No } else { Exit::Yes })
-}
-
-pub fn models(count: u64) -> String {
-    format!("{count} model{}", if count == 1 { "" } else { "s" })
-}
-
-struct Printer {
-    format: ModelFormat,
-    counts_only: bool,
-    count: u64,
-    text: String,
-}
-
-// Writing to a string cannot fail. Atoms are made of letters, digits and `_-(),`, so JSON needs no escapes for them.
-impl Printer {
-    fn open(&mut self) {
-        if self.format == ModelFormat::Json {
-            self.text += if self.counts_only { "{" } else { "{\"models\": [" };
+    let exit = match stop {
+        Stop::Failed(error) => terminal::report_error(&error),
+        Stop::Cut(cause) => {
+            cause.announce();
+            cause.into()
         }
-    }
+        Stop::Ended if printer.count == 0 => {
+            terminal::suggest_explain(&arguments.input);
+            Exit::No
+        }
+        Stop::Ended | Stop::Screenful => Exit::Yes,
+    };
+    printer.caveat(bound).into_iter().for_each(terminal::remark);
+    Ok(exit)
+}
 
-    fn model(&mut self, model: &Model) {
-        self.count += 1;
-        let text = &mut self.text;
-        match self.format {
-            _ if self.counts_only => {}
-            ModelFormat::Text => {
-                text.extend(["Model ", itoa::Buffer::new().format(self.count), ":\n  "]);
-                model.join_into(text, "\n  ");
-                *text += if model.is_empty() { "(no atom holds)\n\n" } else { "\n\n" };
+fn print_models(stream: &mut Models, printer: &mut Printer, arguments: &Solve, session: &Session) -> io::Result<Stop> {
+    let is_for_people = matches!(arguments.format, ModelFormat::Text | ModelFormat::Table) && !arguments.count;
+    let fills_a_screen = is_for_people && arguments.models.is_none() && io::stdout().is_terminal();
+    let (progress, mut lines) = (session.stream(), 0);
+    while let Some(next) = stream.next() {
+        let model = match next {
+            Ok(_) if lines >= SCREENFUL => return Ok(Stop::Screenful),
+            Ok(model) => model,
+            Err(error) => return Ok(Stop::Failed(error)),
+        };
+        let start = printer.text.len();
+        printer.model(&model);
+        if fills_a_screen {
+            lines += printer.text[start..].lines().count();
+        }
+        let is_waiting = stream.size_hint().0 > 0;
+        if printer.text.len() >= BUFFER || !is_waiting {
+            progress.count(printer.count);
+            progress.aside(|| terminal::print_open(&printer.text, printer.ending(End::Open, None)))?;
+            printer.text.clear();
+            // One model settles the exit code, unless it is only the best so far.
+            if terminal::is_unread() && model.is_optimal() {
+                return Ok(Stop::Ended);
             }
-            ModelFormat::Lines => {
-                model.join_into(text, " ");
-                text.push('\n');
-            }
-            ModelFormat::Json => {
-                let quote = if model.is_empty() { "" } else { "\"" };
-                text.extend([if self.count > 1 { ", [" } else { "[" }, quote]);
-                model.join_into(text, "\", \"");
-                text.extend([quote, "]"]);
+            // Thousands of large models may be waiting.
+            if let Some(cause) = session.cause_to_stop().filter(|_| is_waiting) {
+                return Ok(Stop::Cut(cause));
             }
         }
     }
-
-    fn close(&mut self, is_complete: bool) {
-        let (count, text) = (self.count, &mut self.text);
-        let result = match count {
-            0 if is_complete => "unsatisfiable",
-            0 => "unknown",
-            _ => "satisfiable",
-        };
-        let _ = match self.format {
-            ModelFormat::Json => {
-                let models_end = if self.counts_only { "" } else { "], " };
-                writeln!(
-                    text,
-                    "{models_end}\"count\": {count}, \"result\": \"{result}\", \"complete\": {is_complete}}}"
-                )
-            }
-            _ if self.counts_only => writeln!(text, "{count}"),
-            ModelFormat::Lines => writeln!(text, "{}", result.to_uppercase()),
-            ModelFormat::Text => match (count, is_complete) {
-                (0, true) => writeln!(text, "No model."),
-                (0, false) => writeln!(text, "No model was found before the search stopped; there may be some."),
-                (_, true) => writeln!(text, "{}, and there is no other.", models(count)),
-                (_, false) => writeln!(text, "{}; there may be more.", models(count)),
-            },
-        };
-    }
+    Ok(Stop::Ended)
 }

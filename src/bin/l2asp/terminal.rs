@@ -2,9 +2,20 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
 
 use anstream::ColorChoice;
 use l2asp::{Diagnostic, ErrorKind, Severity};
+
+use crate::cause::Cause;
+use crate::system::{self, Stream};
+
+/// What would make standard output well-formed if the process ended now. It is locked during each write.
+static ENDING: Mutex<String> = Mutex::new(String::new());
+static IS_ENDING: AtomicBool = AtomicBool::new(false);
+static IS_UNREAD: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
@@ -19,25 +30,62 @@ impl Exit {
     pub fn of(error: &l2asp::Error) -> Self {
         match error.kind() {
             ErrorKind::TimeLimit | ErrorKind::OutOfResources => Self::Limit,
-            ErrorKind::Cancelled => Self::Interrupted,
+            ErrorKind::Cancelled => Cause::first().map_or(Self::Interrupted, Self::from),
             _ => Self::Fault,
         }
     }
 
-    /// Ends the process without running destructors, which would crash a thread that is still grounding.
     pub fn now(self) -> ! {
-        // SAFETY: `_exit` has no preconditions. It is the only clean way out while the engine runs.
-        #[allow(unsafe_code)]
-        unsafe {
-            libc::_exit(self as i32)
-        }
+        system::exit(self as i32)
     }
 }
 
+impl From<Cause> for Exit {
+    fn from(cause: Cause) -> Self {
+        if cause == Cause::Signal { Self::Interrupted } else { Self::Limit }
+    }
+}
+
+/// Prints what needs nothing after it. A closed pipe is no error: the command goes on to its own exit code.
 pub fn print(text: impl AsRef<[u8]>) -> io::Result<()> {
+    print_open(text, String::new())
+}
+
+/// Prints a part of the output. `ending` is printed after it if the process is stopped before the next part.
+pub fn print_open(text: impl AsRef<[u8]>, ending: String) -> io::Result<()> {
+    // The thread that ends the process must get its turn.
+    while IS_ENDING.load(Relaxed) {
+        std::thread::park();
+    }
     let mut out = io::stdout().lock();
-    out.write_all(text.as_ref())?;
-    out.flush()
+    let mut pending = ENDING.lock().unwrap_or_else(PoisonError::into_inner);
+    *pending = ending;
+    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            IS_UNREAD.store(true, Relaxed);
+            Ok(())
+        }
+        result => result,
+    }
+}
+
+/// Whether the reader of standard output has gone.
+pub fn is_unread() -> bool {
+    IS_UNREAD.load(Relaxed)
+}
+
+pub fn is_printing() -> bool {
+    ENDING.try_lock().is_err()
+}
+
+/// Closes the output for good, without allocating. False if a write is under way.
+pub fn print_ending() -> bool {
+    IS_ENDING.store(true, Relaxed);
+    let Ok(ending) = ENDING.try_lock() else { return false };
+    system::write_at_once(Stream::Output, ending.as_bytes());
+    // The lock is kept, so that nothing follows the ending.
+    std::mem::forget(ending);
+    true
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
@@ -59,9 +107,6 @@ pub fn report(diagnostics: &[Diagnostic]) {
 
 /// Says why a command failed, and gives the exit code for it.
 pub fn report_failure(error: &anyhow::Error) -> Exit {
-    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
-        return Exit::Yes;
-    }
     match error.downcast_ref::<l2asp::Error>() {
         Some(error) => report_error(error),
         None => {
@@ -73,7 +118,9 @@ pub fn report_failure(error: &anyhow::Error) -> Exit {
 
 pub fn report_error(error: &l2asp::Error) -> Exit {
     report(error.diagnostics());
-    if error.diagnostics().is_empty() {
+    if let Some(cause) = Cause::first().filter(|_| error.kind() == ErrorKind::Cancelled) {
+        cause.announce();
+    } else if error.diagnostics().is_empty() {
         remark(format_args!("{}: {error}", if Exit::of(error) == Exit::Fault { "error" } else { "stopped" }));
     } else if error.diagnostics().iter().all(|diagnostic| diagnostic.severity() == Severity::Warning) {
         remark("error: the program draws warnings, and `--deny-warnings` is set");

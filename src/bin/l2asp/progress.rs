@@ -1,0 +1,102 @@
+//! The line on a terminal that shows how far a long run is.
+
+use std::io::{self, IsTerminal};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use l2asp::{Monitor, Phase};
+
+use crate::words::{counted, listed};
+
+/// A run shows its progress once it has taken this long.
+const PATIENCE: Duration = Duration::from_secs(1);
+const REDRAW: Duration = Duration::from_millis(100);
+
+/// Shows the phase, the time, the models so far and the best value so far. It goes when this is dropped.
+pub struct Progress(Arc<Shown>);
+
+#[derive(Default)]
+struct Shown {
+    models: AtomicU64,
+    line: Mutex<Line>,
+}
+
+#[derive(Default)]
+enum Line {
+    #[default]
+    NotYet,
+    Drawn(ProgressBar),
+    Over,
+}
+
+impl Progress {
+    pub fn start(monitor: &'static Monitor) -> Self {
+        let progress = Self(Arc::default());
+        if io::stderr().is_terminal() {
+            let (shown, start) = (Arc::clone(&progress.0), Instant::now());
+            let _ = thread::Builder::new().spawn(move || {
+                thread::sleep(PATIENCE);
+                while shown.draw(message(monitor, start.elapsed(), shown.models.load(Relaxed))) {
+                    thread::sleep(REDRAW);
+                }
+            });
+        }
+        progress
+    }
+
+    pub fn count(&self, models: u64) {
+        self.0.models.store(models, Relaxed);
+    }
+
+    /// Takes the line away while something is printed.
+    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
+        match &*self.0.line.lock().unwrap_or_else(PoisonError::into_inner) {
+            Line::Drawn(bar) if io::stdout().is_terminal() => bar.suspend(print),
+            _ => print(),
+        }
+    }
+}
+
+fn message(monitor: &Monitor, elapsed: Duration, models: u64) -> String {
+    let phase = match monitor.phase() {
+        Phase::Grounding => "grounding",
+        Phase::Solving => "solving",
+        Phase::Explaining => "explaining",
+        _ => "compiling",
+    };
+    let parts = [
+        Some(format!("{phase}, {} s", elapsed.as_secs())),
+        (models > 0).then(|| format!("{} so far", counted(models, "model"))),
+        monitor.best().map(|best| format!("best so far {}", listed(&best))),
+        monitor.bound().map(|bound| format!("none can beat {bound}")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
+impl Shown {
+    /// False once the run is over.
+    fn draw(&self, message: String) -> bool {
+        let mut line = self.line.lock().unwrap_or_else(PoisonError::into_inner);
+        if matches!(*line, Line::NotYet) {
+            *line = Line::Drawn(ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
+        }
+        let Line::Drawn(bar) = &*line else { return false };
+        bar.set_message(message);
+        bar.tick();
+        true
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Line::Drawn(bar) =
+            std::mem::replace(&mut *self.0.line.lock().unwrap_or_else(PoisonError::into_inner), Line::Over)
+        {
+            bar.finish_and_clear();
+        }
+    }
+}
