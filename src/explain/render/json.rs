@@ -1,62 +1,134 @@
-//! An explanation as JSON. The nesting is written row by row, because a tree may be deeper than any stack.
+//! An explanation as JSON, nested or flat.
 
+use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
-use super::super::explanation::Outcome;
-use super::{Children, Explanation, Row};
+use super::needs::{Change, changes};
+use super::rows::{Children, View, rows};
+use crate::explain::explanation::{Explanation, Need, Outcome, Step};
+use crate::source::printable_character;
 
 impl Explanation {
     /// One JSON object, as `l2asp explain --format json` prints it.
     pub fn to_json(&self) -> String {
-        let (mut head, key, closing) = match self.outcome {
-            Outcome::Holds { always } => (json!({ "result": "holds", "always": always }), r#""tree":"#, "}\n"),
-            Outcome::Fails => (json!({ "result": "fails", "missing": self.missing() }), r#""tree":"#, "}\n"),
-            Outcome::NoModel => (json!({ "result": "no-model" }), r#""conflict":["#, "]}\n"),
-        };
-        head["summary"] = json!(self.headline);
-        if let Some(choices) = &self.choices {
-            head["choices"] = json!(choices);
-        }
-        let mut text = unclosed(&head) + key;
+        let (key, closing) =
+            if self.outcome == Outcome::NoModel { (r#""conflict":["#, "]}\n") } else { (r#""tree":"#, "}\n") };
+        // The nesting is written row by row, because a tree may be deeper than any stack.
+        let mut text = unclosed(&self.head()) + key;
         let mut open = 0;
-        for row in self.rows(usize::MAX) {
+        for row in rows(self, View::Reasons, usize::MAX) {
             if row.level < open {
                 text += &"]}".repeat(open - row.level);
                 text.push(',');
             }
-            text += &unclosed(&fields(&row));
+            let mut fields = fields(row.step, row.step.id());
+            match row.children {
+                Children::None | Children::Here => {}
+                Children::Above | Children::Below => fields["repeated"] = true.into(),
+                Children::Trimmed => fields["trimmed"] = true.into(),
+            }
+            text += &unclosed(&fields);
             text += r#""children":["#;
             open = row.level + 1;
         }
         text + &"]}".repeat(open) + closing
     }
+
+    /// One JSON object whose `steps` name their children by position, so that its depth does not grow with theirs.
+    pub fn to_flat_json(&self) -> String {
+        let mut steps = IndexMap::new();
+        for row in rows(self, View::Reasons, usize::MAX) {
+            steps.entry(row.step.id()).or_insert(row.children == Children::Trimmed);
+        }
+        let position = |step: Step<'_>| steps.get_index_of(&step.id());
+        let mut head = self.head();
+        head["roots"] = self.steps().filter_map(position).collect();
+        let mut text = unclosed(&head) + r#""steps":["#;
+        for (index, (&id, &is_trimmed)) in steps.iter().enumerate() {
+            let step = self.step(id);
+            let mut fields = fields(step, index);
+            if is_trimmed {
+                fields["trimmed"] = true.into();
+            }
+            fields["children"] = step.children().filter(|_| !is_trimmed).filter_map(position).collect();
+            text += if index == 0 { "" } else { "," };
+            text += &written(&fields);
+        }
+        text + "]}\n"
+    }
+
+    /// The fields that both forms start with.
+    fn head(&self) -> Value {
+        let mut head = match self.outcome {
+            Outcome::Holds { always } => json!({ "result": "holds", "always": always }),
+            Outcome::Fails => json!({ "result": "fails", "missing": self.missing(), "in_the_way": self.obstacles() }),
+            Outcome::NoModel => json!({ "result": "no-model", "complete": self.stopped_by().is_none() }),
+        };
+        head["summary"] = json!(self.headline);
+        if let Some(choices) = &self.choices {
+            head["choices"] = json!(choices);
+        }
+        if let Some(need) = &self.need {
+            head["need"] = self.need_value(need);
+        }
+        if !self.advice.is_empty() {
+            head["advice"] = json!(self.advice);
+        }
+        head
+    }
+
+    fn obstacles(&self) -> Vec<&str> {
+        let steps = self.need.iter().flat_map(changes).filter(|&(kind, _)| kind == Change::Withdraw);
+        steps.map(|(_, step)| self.step(step).claim()).collect()
+    }
+
+    fn need_value(&self, need: &Need) -> Value {
+        let list = |parts: &[Need]| parts.iter().map(|part| self.need_value(part)).collect::<Value>();
+        match need {
+            Need::Add(step) => json!({ "add": self.step(*step).claim() }),
+            Need::Withdraw(step) => json!({ "remove": self.step(*step).claim() }),
+            Need::Change(step) => json!({ "change": self.step(*step).claim() }),
+            Need::Together(parts) => json!({ "all_of": list(parts) }),
+            Need::OneOf(parts) => json!({ "one_of": list(parts) }),
+        }
+    }
+}
+
+/// JSON lets a string hold characters that steer a terminal. Here they are escaped, which changes no value.
+fn written(value: &Value) -> String {
+    let mut text = String::new();
+    for character in value.to_string().chars() {
+        if printable_character(character) == character {
+            text.push(character);
+        } else {
+            text += &format!("\\u{:04x}", u32::from(character));
+        }
+    }
+    text
 }
 
 /// An object's text, ready for one more field.
 fn unclosed(object: &Value) -> String {
-    let mut text = object.to_string();
+    let mut text = written(object);
     text.pop();
     text + ","
 }
 
-fn fields(row: &Row<'_>) -> Value {
-    let step = row.step;
+fn fields(step: Step<'_>, id: usize) -> Value {
     let bindings: Map<_, _> =
         step.bindings().map(|(name, value)| (name.to_owned(), value.to_string().into())).collect();
     let mut fields = json!({
         "text": step.to_string(),
         "file": step.place().map(|(file, _)| file),
         "line": step.place().map(|(_, line)| line),
-        "id": step.id(),
+        "id": id,
         "claim": step.claim(),
         "holds": step.holds(),
         "reason": step.reason().to_string(),
         "bindings": bindings,
     });
-    match row.children {
-        Children::Here => {}
-        Children::Above | Children::Below => fields["repeated"] = true.into(),
-        Children::Trimmed => fields["trimmed"] = true.into(),
+    if let Some(words) = step.words() {
+        fields["words"] = words.into();
     }
     fields
 }

@@ -2,19 +2,44 @@
 
 use std::fmt;
 
-use super::{Explanation, mark, place, some_of};
+use super::needs::{Section, sections};
+use super::rows::{View, rows};
+use super::words::{MOST_NAMED, mark, model_note, place, titled, with_remark};
+use crate::explain::explanation::Explanation;
+use crate::source::printable;
 
 /// Deeper steps go on in a tree of their own, so that a long chain takes linear space.
 const DEEPEST_LEVEL: usize = 24;
 
 impl fmt::Display for Explanation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}", self.headline)?;
-        self.model_note().map_or(Ok(()), |note| writeln!(out, "{note}"))?;
+        writeln!(out, "{}", printable(&self.headline))?;
+        if let Some(choices) = &self.choices {
+            writeln!(out, "{}", printable(&model_note(choices, MOST_NAMED)))?;
+        }
+        self.write_tree(out)?;
+        let sections = self.need.as_ref().map(sections).unwrap_or_default();
+        if !sections.is_empty() || !self.advice.is_empty() {
+            writeln!(out)?;
+        }
+        sections.iter().take(MOST_NAMED).try_for_each(|section| self.write_section(out, section))?;
+        if sections.len() > MOST_NAMED {
+            writeln!(out, "And one from each of {} more lists.", sections.len() - MOST_NAMED)?;
+        }
+        if self.need.is_none() && !self.missing().is_empty() {
+            writeln!(out, "\nMissing:")?;
+            self.missing().iter().take(MOST_NAMED).try_for_each(|atom| writeln!(out, "  {}", printable(atom)))?;
+        }
+        self.advice.iter().try_for_each(|advice| writeln!(out, "{}", printable(advice)))
+    }
+}
+
+impl Explanation {
+    fn write_tree(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         // For each level above the row, whether its line has ended.
         let mut ended = Vec::new();
         let mut was_tree = true;
-        for row in self.rows(DEEPEST_LEVEL) {
+        for row in rows(self, View::Reasons, DEEPEST_LEVEL) {
             ended.truncate(row.level.saturating_sub(1));
             ended.iter().try_for_each(|&ended| out.write_str(if ended { "   " } else { "│  " }))?;
             if row.level > 0 {
@@ -23,15 +48,23 @@ impl fmt::Display for Explanation {
             } else if std::mem::replace(&mut was_tree, row.opens()) || row.opens() {
                 writeln!(out)?;
             }
-            write!(out, "{} {}", mark(row.step), row.step)?;
-            place(row.step).map_or(Ok(()), |place| write!(out, "  [{place}]"))?;
+            write!(out, "{} {}", mark(row.step), printable(&with_remark(titled(row.step), &row.step.remark())))?;
+            place(row.step).map_or(Ok(()), |place| write!(out, "  [{}]", printable(&place)))?;
             row.children.note().map_or(Ok(()), |note| write!(out, " ({note})"))?;
             writeln!(out)?;
         }
-        let missing = self.missing();
-        if !missing.is_empty() {
-            writeln!(out, "\nMissing:")?;
+        Ok(())
+    }
+
+    fn write_section(&self, out: &mut fmt::Formatter<'_>, section: &Section) -> fmt::Result {
+        writeln!(out, "{}:", section.heading)?;
+        for line in section.lines.iter().take(MOST_NAMED) {
+            let claim = line.step.map(|step| printable(&titled(self.step(step)))).unwrap_or_default();
+            writeln!(out, "{}{}{claim}", "  ".repeat(line.level + 1), line.lead)?;
         }
-        some_of(&missing).iter().try_for_each(|atom| writeln!(out, "  {atom}"))
+        match section.lines.iter().skip(MOST_NAMED).filter(|line| line.step.is_some()).count() {
+            0 => Ok(()),
+            more => writeln!(out, "  and {more} more"),
+        }
     }
 }
