@@ -41,6 +41,10 @@ methods! {
         UnrolledEvery,
         WitnessForEvery,
     }
+    OF_WHATIF {
+        DecisionDiagram,
+        SmallestSets,
+    }
     OF_WRITING {
         EveryByCounting,
         GuardByComparison,

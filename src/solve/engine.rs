@@ -253,6 +253,11 @@ impl Found {
         ask(false, |holds| unsafe { sys::clingo_model_is_true(self.0, literal, holds) })
     }
 
+    pub fn is_proven_best(&self) -> Result<bool, Error> {
+        // SAFETY: the model lives for the whole callback.
+        ask(false, |is_proven| unsafe { sys::clingo_model_optimality_proven(self.0, is_proven) })
+    }
+
     pub fn shown(&self) -> Result<Vec<u64>, Error> {
         let shown = sys::clingo_show_type_e_clingo_show_type_shown;
         // SAFETY: the model lives for the whole callback, and the buffer has the size that clingo asks for.

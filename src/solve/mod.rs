@@ -1,6 +1,7 @@
 //! Solving: the only place that knows clingo.
 
 mod engine;
+mod feed;
 mod ground;
 mod load;
 mod model;
@@ -12,6 +13,7 @@ mod stream;
 pub(crate) mod subsets;
 mod worker;
 
+pub(crate) use feed::{Feed, Hand};
 pub(crate) use ground::{Assumption, Ground, Purpose, instantiate};
 pub(crate) use model::Atoms;
 pub use model::{Atom, Model};

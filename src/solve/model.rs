@@ -18,6 +18,10 @@ pub struct Atom<'a> {
 }
 
 impl<'a> Atom<'a> {
+    pub(crate) fn new(predicate: &'a str, arguments: &'a [Value]) -> Self {
+        Self { predicate, arguments }
+    }
+
     /// The name before the parentheses.
     pub fn predicate(&self) -> &'a str {
         self.predicate

@@ -12,6 +12,7 @@ Examples:
   l2asp --solve case.l            print the models
   l2asp query case.l -q safe      does `safe` hold in every model?
   l2asp explain case.l -q safe    why, or why not?
+  l2asp whatif case.l -q safe     what would have to change?
 
 Exit codes: 0 done or yes, 1 no, 2 a fault in the input, 3 stopped by a limit, 130 interrupted.";
 
@@ -39,6 +40,8 @@ pub enum Command {
     Query(Query),
     /// Say why an atom holds, why it does not, or why there is no model
     Explain(Explain),
+    /// List the minimal changes to the facts that let a sentence hold
+    Whatif(WhatIf),
     /// Format files in place
     Fmt(Fmt),
     /// Run the language server on standard input and output
@@ -177,6 +180,35 @@ pub struct Explain {
 }
 
 #[derive(Args)]
+pub struct WhatIf {
+    #[command(flatten)]
+    pub input: Input,
+    /// The sentence that is to hold, such as 'not safe'. Without it, the aim is any model at all
+    #[arg(short, long, value_name = "SENTENCE", allow_hyphen_values = true)]
+    pub question: Option<String>,
+    /// Let atoms of this predicate be added, as `p` or `p/2`; repeatable [default: the inputs, or what no rule derives]
+    #[arg(long, value_name = "PREDICATE")]
+    pub add: Vec<String>,
+    /// Let facts of this predicate be withdrawn; repeatable [default: the inputs, or what no rule derives]
+    #[arg(long, value_name = "PREDICATE")]
+    pub remove: Vec<String>,
+    /// Look only for answers of at most this many changes
+    #[arg(long, value_name = "K")]
+    pub max_size: Option<usize>,
+    /// At most this many answers; 0 is all
+    #[arg(short = 'n', long = "models", value_name = "N", default_value_t = 0)]
+    pub limit: u64,
+    /// Print only the number of answers
+    #[arg(long)]
+    pub count: bool,
+    /// How to print the answers
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ChangeFormat,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
 pub struct Fmt {
     /// The files to format; `-` formats standard input to standard output
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
@@ -237,6 +269,16 @@ pub enum ExplanationFormat {
     Dot,
     /// One self-contained page
     Html,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ChangeFormat {
+    /// For people
+    #[default]
+    Text,
+    Json,
+    /// One change a row
+    Csv,
 }
 
 pub enum Request {

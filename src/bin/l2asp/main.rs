@@ -26,6 +26,7 @@ mod stopping;
 mod system;
 mod table;
 mod terminal;
+mod whatif;
 mod words;
 
 use arguments::{Arguments, Command, Request};
@@ -48,6 +49,7 @@ fn run(request: Request) -> anyhow::Result<Exit> {
         Request::Other(Command::Solve(arguments)) => solve::run(&arguments),
         Request::Other(Command::Query(arguments)) => query::run(&arguments),
         Request::Other(Command::Explain(arguments)) => explain::run(&arguments),
+        Request::Other(Command::Whatif(arguments)) => whatif::run(&arguments),
         Request::Other(Command::Check(arguments)) => check::run(&arguments),
         Request::Other(Command::Fmt(arguments)) => Ok(fmt::run(&arguments)),
         Request::Other(Command::Lsp(_)) => lsp::run(),

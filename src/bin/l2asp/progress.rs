@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -22,6 +22,8 @@ pub struct Progress(Arc<Shown>);
 #[derive(Default)]
 struct Shown {
     models: AtomicU64,
+    /// What is counted, if not models.
+    noun: OnceLock<&'static str>,
     line: Mutex<Line>,
 }
 
@@ -40,7 +42,7 @@ impl Progress {
             let (shown, start) = (Arc::clone(&progress.0), Instant::now());
             let _ = thread::Builder::new().spawn(move || {
                 thread::sleep(PATIENCE);
-                while shown.draw(message(monitor, start.elapsed(), shown.models.load(Relaxed))) {
+                while shown.draw(message(monitor, start.elapsed(), &shown)) {
                     thread::sleep(REDRAW);
                 }
             });
@@ -52,6 +54,11 @@ impl Progress {
         self.0.models.store(models, Relaxed);
     }
 
+    pub fn count_of(&self, count: u64, noun: &'static str) {
+        self.0.noun.get_or_init(|| noun);
+        self.count(count);
+    }
+
     /// Takes the line away while something is printed.
     pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
         match &*self.0.line.lock().unwrap_or_else(PoisonError::into_inner) {
@@ -61,7 +68,8 @@ impl Progress {
     }
 }
 
-fn message(monitor: &Monitor, elapsed: Duration, models: u64) -> String {
+fn message(monitor: &Monitor, elapsed: Duration, shown: &Shown) -> String {
+    let (models, noun) = (shown.models.load(Relaxed), shown.noun.get().unwrap_or(&"model"));
     let phase = match monitor.phase() {
         Phase::Grounding => "grounding",
         Phase::Solving => "solving",
@@ -70,7 +78,7 @@ fn message(monitor: &Monitor, elapsed: Duration, models: u64) -> String {
     };
     let parts = [
         Some(format!("{phase}, {} s", elapsed.as_secs())),
-        (models > 0).then(|| format!("{} so far", counted(models, "model"))),
+        (models > 0).then(|| format!("{} so far", counted(models, noun))),
         monitor.best().map(|best| format!("best so far {}", listed(&best))),
         monitor.bound().map(|bound| format!("none can beat {bound}")),
     ];

@@ -1,0 +1,115 @@
+//! Picks the method, and hands over the answers size by size.
+
+use super::answers::News;
+use super::budget::Budget;
+use super::circuit::Circuit;
+use super::diagram::diagram;
+use super::family::Family;
+use super::request::WhatIf;
+use crate::error::{Error, ErrorKind};
+use crate::ground::{Lit, Rules};
+use crate::record::Method;
+use crate::solve::subsets::{Subset, Subsets};
+use crate::solve::{Hand, Job};
+
+/// A batch from a diagram ends once its answers have this many changes in all.
+const HEAVIEST_BATCH: usize = 1 << 20;
+
+pub struct Listing<'a> {
+    request: &'a WhatIf,
+    /// How many more answers are wanted.
+    wanted: u128,
+    largest: usize,
+    job: &'a Job,
+    hand: Hand<'a, News>,
+}
+
+impl<'a> Listing<'a> {
+    pub fn new(request: &'a WhatIf, limit: u64, job: &'a Job, hand: Hand<'a, News>) -> Self {
+        let wanted = if limit == 0 { u128::MAX } else { limit.into() };
+        Self { request, wanted, largest: request.max_size.unwrap_or(usize::MAX), job, hand }
+    }
+
+    pub fn run(mut self, rules: &Rules, changes: Vec<Lit>) -> Result<(), Error> {
+        let (mut circuit, effort) = (Circuit::new(rules, &changes), self.request.effort);
+        if let Some(circuit) = &circuit
+            && self.by_diagram(circuit, effort.first_try, 0)?
+        {
+            return Ok(());
+        }
+        self.note(Method::SmallestSets);
+        let mut subsets = Subsets::new(rules, changes, self.largest, self.job)?;
+        while !subsets.is_exhausted() && self.wanted > 0 {
+            let (sets, mut end) = subsets.smallest(self.wanted.min(effort.batch as u128) as usize);
+            // The engine slows down as it records answers. None of this size has been handed over yet.
+            if let Some(circuit) = circuit.take_if(|_| end.is_ok() && sets.len() == effort.batch) {
+                match self.by_diagram(&circuit, effort.second_try, sets[0].len()) {
+                    Ok(true) => return Ok(()),
+                    Ok(false) => end = self.job.watch.check(),
+                    Err(error) => return Err(error),
+                }
+            }
+            self.give(sets)?;
+            end?;
+        }
+        if subsets.is_exhausted() { (self.hand)(News::Complete) } else { Ok(()) }
+    }
+
+    /// Gives the answers from the size `least` on. False if the diagram was not finished, and none was given.
+    fn by_diagram(&mut self, circuit: &Circuit<'_>, steps: u64, least: usize) -> Result<bool, Error> {
+        let budget = Budget::new(steps, &self.job.watch);
+        let family = diagram(circuit, &budget).and_then(|diagram| Family::minimal(&diagram, self.largest, &budget));
+        let Ok(family) = family else { return Ok(false) };
+        self.note(Method::DecisionDiagram);
+        for (size, count) in family.sizes().filter(|&(size, _)| size >= least) {
+            let taken = count.min(self.wanted);
+            if !self.request.counts_only {
+                let sets = family.sets(size).take(taken.try_into().unwrap_or(usize::MAX));
+                self.give_all(sets, HEAVIEST_BATCH.div_ceil(size + 1), circuit)?;
+            } else if taken == self.wanted && taken > u64::MAX.into() {
+                return Err(Error::stopped(ErrorKind::OutOfResources, "there are more answers than can be counted"));
+            } else if taken > 0 {
+                self.wanted -= taken;
+                (self.hand)(News::Count(size, taken))?;
+            }
+            if taken < count {
+                return Ok(true);
+            }
+        }
+        (self.hand)(News::Complete).map(|()| true)
+    }
+
+    fn give_all(
+        &mut self,
+        sets: impl Iterator<Item = Vec<u32>>,
+        batch: usize,
+        circuit: &Circuit<'_>,
+    ) -> Result<(), Error> {
+        let as_changes = |mut set: Vec<u32>| {
+            set.iter_mut().for_each(|variable| *variable = circuit.inputs[*variable as usize].0);
+            set.sort_unstable();
+            set
+        };
+        let mut sets = sets.map(as_changes).peekable();
+        while sets.peek().is_some() {
+            self.job.watch.check()?;
+            self.give(sets.by_ref().take(batch).collect())?;
+        }
+        Ok(())
+    }
+
+    /// The sets have one size.
+    fn give(&mut self, mut sets: Vec<Subset>) -> Result<(), Error> {
+        let Some(size) = sets.first().map(Vec::len) else { return Ok(()) };
+        self.wanted -= sets.len() as u128;
+        if self.request.counts_only {
+            return (self.hand)(News::Count(size, sets.len() as u128));
+        }
+        sets.sort_unstable();
+        (self.hand)(News::Sets(sets))
+    }
+
+    fn note(&self, method: Method) {
+        self.job.watch.monitor.account().record.note(method);
+    }
+}
