@@ -133,6 +133,17 @@ impl Diagnostic {
         report
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.details.span
+    }
+
+    /// The second place that it points to, with its label.
+    #[cfg(feature = "cli")]
+    pub(crate) fn related(&self) -> Option<(Span, &str)> {
+        self.details.related.as_ref().map(|(span, label)| (*span, label.as_str()))
+    }
+
     /// Error or warning.
     pub fn severity(&self) -> Severity {
         self.severity

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fastrand::Rng;
-use l2asp::editor::{self, Analysis};
+use l2asp::editor::{FileId, Unit, Workspace};
 use l2asp::{ErrorKind, Options, Program, Search, Source};
 
 use crate::support::{files_in, read};
@@ -31,20 +31,29 @@ fn mangled(text: &str, rng: &mut Rng) -> String {
     words.concat()
 }
 
+fn edit(source: &Source, options: &Options, rng: &mut Rng) {
+    let (mut workspace, file) = (Workspace::new(options.clone()), FileId::new(source.name()));
+    workspace.open(file.clone(), source.clone());
+    workspace.refresh();
+    let view = workspace.view(&file).unwrap();
+    let cursor = Unit::Utf16.offset(source, rng.u32(..6), rng.u32(..40)).unwrap_or_else(|character| character);
+    let _ = (view.hover(cursor), view.completions(cursor), view.outline(), workspace.findings());
+    let _ = (workspace.definitions(&file, cursor), workspace.rename(&file, cursor, "p"));
+    view.highlights().iter().for_each(|(place, _)| _ = Unit::Utf16.position(source, place.end));
+}
+
 fn exercise(text: &str, rng: &mut Rng) {
     let (source, options) = (Source::new("a.l", text), Options::default().strict(rng.u8(..8) == 0));
-    let analysis = Analysis::new(source.clone(), &options);
-    for found in analysis.diagnostics() {
+    let checked = Program::new([source.clone()], &options);
+    for found in checked.as_ref().map_or_else(|error| error.diagnostics(), Program::warnings) {
         assert!(found.line().is_some() && found.help().is_some(), "{found}");
         assert!(!found.render(false).contains(|character: char| character.is_control() && character != '\n'));
     }
-    let cursor = editor::offset(&source, rng.u32(..6), rng.u32(..40));
-    let _ = (analysis.hover(cursor), analysis.completions(cursor), analysis.rename(cursor, "p"), analysis.outline());
-    analysis.highlights().for_each(|(place, _)| _ = editor::position(&source, place.end));
+    edit(&source, &options, rng);
     if let Ok(formatted) = source.formatted() {
         assert_eq!(formatted.formatted().unwrap().text(), formatted.text());
     }
-    let Ok(program) = Program::new([source], &options) else { return };
+    let Ok(program) = checked else { return };
     let search = Search::default().models(2).time_limit(Duration::from_millis(200));
     let question = mangled(text.split('.').nth(rng.usize(..4)).unwrap_or("p"), rng);
     let failures = [
