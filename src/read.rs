@@ -18,7 +18,7 @@ impl Source {
         if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_SOURCE_BYTES as u64) {
             return Err(too_large(&name));
         }
-        Self::from_reader(name, file)
+        Self::from_reader(name, file).inspect(|source| source.set_path(path))
     }
 
     /// Reads a stream to its end, and decodes it as [`Source::read`] does.

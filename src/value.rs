@@ -1,5 +1,6 @@
 //! Ground terms and atoms: what models are made of.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -99,7 +100,7 @@ impl From<i32> for Value {
 impl Value {
     /// The name with this text, in Unicode's composed form. A date is a name such as `2026-03-01`.
     pub fn name(text: &str) -> Self {
-        Self::Name(if is_nfc(text) { Name::new(text) } else { Name::new(&text.nfc().collect::<String>()) })
+        Self::Name(Name::new(&composed(text)))
     }
 
     /// The number, if this is one.
@@ -239,6 +240,11 @@ pub(crate) fn write_applied<T: fmt::Display>(
         separator = ',';
     }
     if separator == ',' { out.write_char(')') } else { Ok(()) }
+}
+
+/// The text in Unicode's composed form, in which equal words have equal bytes.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
 }
 
 fn is_bare(text: &str) -> bool {

@@ -32,6 +32,11 @@ impl Program {
         Ok(Self { checked: Arc::new(checker.program), warnings: diagnostics.into() })
     }
 
+    /// All that it was made from: the given sources, then the included files, the tables and any added facts.
+    pub fn sources(&self) -> &[Source] {
+        &self.checked.sources
+    }
+
     /// The warnings, in the order of the text.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

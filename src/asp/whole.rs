@@ -2,11 +2,11 @@
 
 use super::{Head, Literal, Program, Rule, Sign, Variables};
 use crate::binding::Provision;
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::Problem;
 use crate::limits::MAX_LISTED;
 use crate::program::dependencies::Strata;
-use crate::program::display::Wording;
-use crate::program::{Atom, PredicateId, Term, VariableId};
+
+use crate::program::{Atom, PredicateId, Set, Term, VariableId};
 use crate::source::Span;
 use crate::value::Name;
 
@@ -27,7 +27,12 @@ impl Program {
 
     /// A new variable for the value of a term. It needs no guard, because its rule says what it equals.
     pub fn stand_in(&mut self, term: &Term, origin: Span) -> VariableId {
-        let of_type = self.vocabulary.add_set(self.vocabulary.image(term), origin);
+        self.stand_in_for_any([term], origin)
+    }
+
+    pub fn stand_in_for_any<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>, origin: Span) -> VariableId {
+        let images: Vec<_> = terms.into_iter().map(|term| self.vocabulary.image(term)).collect();
+        let of_type = self.vocabulary.add_set(Set::union(&images), origin);
         self.vocabulary.add_variable(None, of_type, origin)
     }
 
@@ -121,19 +126,8 @@ impl Program {
         listed
             .iter()
             .find(|&&variable| cost(variable) > MAX_LISTED)
-            .map_or(Ok(()), |&variable| Err(self.too_wide(original(variable))))?;
+            .map_or(Ok(()), |&variable| Err(self.vocabulary.too_wide(original(variable))))?;
         Ok(listed)
-    }
-
-    pub fn too_wide(&self, variable: VariableId) -> Problem {
-        let vocabulary = &self.vocabulary;
-        let (wording, size) = (Wording::new(vocabulary), vocabulary.values(variable).len());
-        let size = if size == u64::MAX { "countless".to_owned() } else { size.to_string() };
-        let message = format!("this would go through all {size} members of `{}`", wording.type_name(variable));
-        let subject =
-            vocabulary.variable(variable).name.as_ref().map_or_else(|| "it".to_owned(), |name| format!("`{name}`"));
-        Problem::new(Code::TypeTooWide, vocabulary.variable(variable).span, message).help(format!( "at most {MAX_LISTED} can be listed; narrow the type, or add a condition after `if` that gives {subject} its values"
-))
     }
 }
 

@@ -3,14 +3,18 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::terms::Place;
 use super::{Checked, Checker, Entity, Refusal, Role};
 use crate::diagnostic::{Code, Problem, nearest};
 use crate::limits::MAX_DIAGNOSTICS;
-use crate::program::{Constant, TypeId};
+use crate::program::{Constant, Definition, Set, Type, TypeId};
 use crate::source::Span;
 use crate::syntax::ast::{self, Statement, StatementKind, Word};
 use crate::value::Name;
+
+type Members = fn() -> Set;
+
+const BUILT_IN: [(&str, Members); 3] =
+    [("integer", Set::all_integers), ("text", Set::all_names), ("date", Set::all_dates)];
 
 /// The names of one name space.
 pub struct Declarations<T>(IndexMap<Name, Declaration<T>, FxBuildHasher>);
@@ -23,6 +27,8 @@ struct Declaration<T> {
 
 enum State<T> {
     Pending,
+    /// Its own definition is being read.
+    Open,
     Faulty,
     Ready(T),
 }
@@ -34,7 +40,7 @@ impl<T> Default for Declarations<T> {
 }
 
 impl<T: Copy> Declarations<T> {
-    fn announce(&mut self, word: &Word, noun: &str) -> Checked<()> {
+    pub fn announce(&mut self, word: &Word, noun: &str) -> Checked<()> {
         if let Some(first) = self.0.get(&word.name) {
             let problem = Problem::new(
                 Code::DuplicateDeclaration,
@@ -56,8 +62,10 @@ impl<T: Copy> Declarations<T> {
         self.0.insert(word.name.clone(), Declaration { span: word.span, state, used });
     }
 
-    fn is_first(&self, word: &Word) -> bool {
-        self.0.get(&word.name).is_some_and(|declaration| declaration.span == word.span)
+    /// Starts on a definition, unless it is a second one of its name.
+    fn open(&mut self, word: &Word) -> bool {
+        let first = self.0.get_mut(&word.name).filter(|declaration| declaration.span == word.span);
+        first.map(|declaration| declaration.state = State::Open).is_some()
     }
 
     pub fn has(&self, name: &Name) -> bool {
@@ -76,14 +84,14 @@ impl<T: Copy> Declarations<T> {
     }
 
     /// The value of a name, or nothing if it is not declared.
-    fn lookup(&mut self, word: &Word, noun: &str) -> Checked<Option<T>> {
+    pub fn lookup(&mut self, word: &Word, noun: &str) -> Checked<Option<T>> {
         let Some(declaration) = self.0.get_mut(&word.name) else { return Ok(None) };
         declaration.used = true;
         let name = &word.name;
         match declaration.state {
             State::Ready(value) => Ok(Some(value)),
             State::Faulty => Err(Refusal(None)),
-            State::Pending if declaration.span < word.span => {
+            State::Open => {
                 let problem =
                     Problem::new(Code::DeclaredLater, word.span, format!("the {noun} `{name}` is defined from itself"));
                 Err(problem.help(format!("a {noun} can only use the {noun}s declared before it")).into())
@@ -102,10 +110,8 @@ impl<T: Copy> Declarations<T> {
 
 impl Checker {
     /// Constants come first, because a type may use one that is declared after it.
-    pub(super) fn declarations(&mut self, statements: &[Statement]) {
-        let declarations: Vec<_> =
-            statements.iter().filter(|statement| !matches!(statement.kind, StatementKind::Rule(..))).collect();
-        for statement in &declarations {
+    pub(super) fn declarations(&mut self, declarations: &[&Statement]) {
+        for statement in declarations {
             // A declaration that did not parse has drawn its error already.
             match &statement.kind {
                 StatementKind::Constant(word, None) if self.constants.has(&word.name) => {}
@@ -114,13 +120,19 @@ impl Checker {
                     _ = self.attempt(|checker| checker.constants.announce(word, "constant"));
                 }
                 StatementKind::Type(word, _) => _ = self.attempt(|checker| checker.types.announce(word, "type")),
-                StatementKind::Rule(..) => {}
+                StatementKind::Rule(..)
+                | StatementKind::Objective { .. }
+                | StatementKind::Include(_)
+                | StatementKind::Table(_)
+                | StatementKind::Input(_)
+                | StatementKind::Test(_)
+                | StatementKind::Description(_) => {}
             }
         }
         self.check_overrides();
-        for statement in &declarations {
+        for statement in declarations {
             if let StatementKind::Constant(word, term) = &statement.kind
-                && self.constants.is_first(word)
+                && self.constants.open(word)
             {
                 self.mention(word, Role::Definition, Entity::Constant);
                 let value =
@@ -128,9 +140,9 @@ impl Checker {
                 self.constants.settle(word, value);
             }
         }
-        for statement in &declarations {
+        for statement in declarations {
             if let StatementKind::Type(word, set) = &statement.kind
-                && self.types.is_first(word)
+                && self.types.open(word)
             {
                 self.mention(word, Role::Definition, Entity::Type);
                 let id = set
@@ -155,7 +167,7 @@ impl Checker {
     }
 
     fn constant_declaration(&mut self, word: &Word, term: &ast::Term) -> Checked<i32> {
-        let declared = self.ground_integer(term, Place::Declaration)?;
+        let declared = self.ground_integer(term)?;
         let replaced = self.settings.constants.iter().rfind(|(name, value)| **name == *word.name && *value != i32::MIN);
         let value = replaced.map_or(declared, |(_, value)| *value);
         self.program.constants.push(Constant { name: word.name.clone(), span: word.span, value });
@@ -175,18 +187,46 @@ impl Checker {
         if let Some(id) = self.types.lookup(word, "type")? {
             return Ok(id);
         }
+        if let Some(id) = self.built_in_type(word)? {
+            return Ok(id);
+        }
         let name = &word.name;
         let help = match &**name {
             _ if self.constants.has(name) => {
                 format!("`{name}` is a constant; the numbers up to it are `{{1..{name}}}`")
             }
-            "int" | "integer" | "number" => {
-                format!("L has no built-in types; declare a range, as in `type {name} = {{0..1000000}}.`")
+            "int" | "number" | "string" | "name" => {
+                format!(
+                    "the built-in types are `integer`, `text` and `date`; or declare it, as in `type {name} = {{0..100}}.`"
+                )
             }
             _ => format!("declare it, as in `type {name} = {{a, b}}.`"),
         };
         let problem = Problem::new(Code::UnknownType, word.span, format!("there is no type `{name}`")).help(help);
-        Err(problem.suggest(self.suggestion(name, self.types.names())).into())
+        Err(problem.suggest(self.suggestion(name, self.types.names().chain(BUILT_IN.map(|own| own.0)))).into())
+    }
+
+    pub(super) fn is_type(&self, name: &Name) -> bool {
+        self.types.has(name) || (!self.constants.has(name) && BUILT_IN.iter().any(|own| own.0 == &**name))
+    }
+
+    fn built_in_type(&mut self, Word { name, span }: &Word) -> Checked<Option<TypeId>> {
+        let Some((_, members)) = BUILT_IN.into_iter().find(|own| own.0 == &**name) else { return Ok(None) };
+        self.beyond_specification(
+            *span,
+            &format!("the built-in type `{name}`"),
+            "declare a type that lists the values",
+        )?;
+        Ok(Some(*self.built_in.entry(name.clone()).or_insert_with(|| {
+            let new = Type {
+                name: Some(name.clone()),
+                statement: *span,
+                members: members(),
+                definition: Definition::Listed,
+                is_unlisted: true,
+            };
+            self.program.vocabulary.add_type(new)
+        })))
     }
 
     /// Past the cap nothing is shown, so no time goes into searching.

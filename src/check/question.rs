@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::occurrences::{Occurrences, Scope};
 use super::rules::Side;
-use super::scopes::{Occurrences, Scope};
 use super::{Checked, Checker};
-use crate::diagnostic::{Code, Problem, nearest};
+use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
-use crate::program::display::Wording;
-use crate::program::{Formula, Program, Set, TypeId, VariableId};
+
+use crate::limits::MAX_LISTED;
+use crate::program::{Definition, Formula, Program, Set, Type, TypeId, VariableId};
 use crate::source::{Source, Span};
 use crate::syntax::Parser;
 use crate::syntax::ast::Word;
@@ -21,6 +22,8 @@ pub struct Question {
     /// The variables that an answer gives values to.
     pub variables: Vec<VariableId>,
     pub sentence: Formula,
+    /// Those that need the text as it was written.
+    pub warnings: Vec<Problem>,
 }
 
 impl Question {
@@ -30,9 +33,10 @@ impl Question {
         let mut checker = Checker::knowing(program);
         checker.program.sources.push(Source::new("<question>", text));
         let checked = checker.attempt(|checker| checker.question(span, untyped));
-        let (context, fault) = (checker.program, checker.problems.pop());
+        checker.explain_by_slips();
+        let (context, fault, warnings) = (checker.program, checker.problems.pop(), checker.warnings);
         match checked {
-            Some((variables, sentence)) => Ok(Self { context, span, variables, sentence }),
+            Some((variables, sentence)) => Ok(Self { context, span, variables, sentence, warnings }),
             None => Err(Error::from_problem(
                 fault.unwrap_or_else(|| Problem::new(Code::Syntax, span, "this is no question")),
                 &context.sources,
@@ -66,40 +70,23 @@ impl Checker {
     fn question(&mut self, span: Span, untyped: &FxHashMap<Name, Set>) -> Checked<(Vec<VariableId>, Formula)> {
         let parsed = Parser::question(self.program.source(span), span.file)?;
         let vocabulary = &mut self.program.vocabulary;
-        let (known, empty) = (vocabulary.predicates.len(), vocabulary.add_set(Set::default(), span));
-        let types: FxHashMap<_, _> =
-            untyped.iter().map(|(name, values)| (name, vocabulary.add_set(values.clone(), span))).collect();
-        let type_for = |name: &Name| types.get(name).copied().unwrap_or(empty);
-        let scopes = self.resolve(&Occurrences::of(None, Some(&parsed)), Some(&type_for))?;
-        let sentence = scopes.close(Scope::Body, self.sentence(&parsed, Side::Body, &scopes)?);
-        self.require_known_predicates(&sentence, known)?;
-        Ok((scopes.fixed, sentence))
-    }
-
-    /// A misspelt predicate would be false, and its negation would pass for a proof.
-    fn require_known_predicates(&self, sentence: &Formula, known: usize) -> Checked<()> {
-        let mut unknown = None;
-        sentence.for_each_literal(&mut |literal| {
-            unknown = unknown
-                .or(literal.atom().map(|atom| (atom.predicate, literal.span)).filter(|(id, _)| id.index() >= known));
-        });
-        let Some((id, span)) = unknown else { return Ok(()) };
-        let vocabulary = &self.program.vocabulary;
-        let (name, known, wording) =
-            (&vocabulary.predicate(id).name, &vocabulary.predicates[..known], Wording::new(vocabulary));
-        let help = match self
-            .program
-            .predicate_ids()
-            .find(|&other| other != id && vocabulary.predicate(other).name == *name)
-        {
-            Some(namesake) => format!("it has `{}`", wording.signature(namesake)),
-            None if self.types.has(name) => format!("`{name}` is a type; use it on a variable, as in `{name} X = X`"),
-            None => nearest(name, known.iter().map(|predicate| &*predicate.name)).map_or_else(
-                || "ask about a predicate that it has".to_owned(),
-                |meant| format!("did you mean `{meant}`?"),
-            ),
+        let empty = vocabulary.add_set(Set::default(), span);
+        let mut add = |members: &Set| {
+            let (members, is_unlisted) = (members.clone(), members.len() > MAX_LISTED);
+            vocabulary.add_type(Type {
+                name: None,
+                statement: span,
+                members,
+                definition: Definition::Listed,
+                is_unlisted,
+            })
         };
-        let message = format!("the program never mentions `{}`", wording.signature(id));
-        Err(Problem::new(Code::UnknownPredicate, span, message).help(help).into())
+        let types: FxHashMap<_, _> = untyped.iter().map(|(name, values)| (name, add(values))).collect();
+        let type_for = |name: &Name| types.get(name).copied().unwrap_or(empty);
+        let occurrences = Occurrences::of_sentence(&parsed);
+        occurrences.atoms.iter().try_for_each(|atom| self.require_known(&atom.predicate, atom.arguments.len()))?;
+        self.resolve(&occurrences, Some(&type_for))?;
+        let sentence = self.closed_sentence(&parsed, Side::Body, Scope::Body)?;
+        Ok((std::mem::take(&mut self.scopes.fixed), sentence))
     }
 }

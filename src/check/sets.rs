@@ -1,26 +1,27 @@
 //! Set expressions: groups their operands, and works out their members without listing ranges.
 
-use rustc_hash::FxHashMap;
-
-use super::terms::Place;
-use super::{Checked, Checker, Entity, Role};
+use super::builders::{Item, items};
+use super::terms::{Place, Within};
+use super::{Checked, Checker, Refusal};
+use crate::date;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
-use crate::limits::{MAX_LISTED, MAX_MEMBER_DEPTH, MAX_MEMBER_SIZE};
-use crate::program::{Definition, Linear, Operator, Set, Term, Type, TypeId, VariableId};
+use crate::limits::MAX_LISTED;
+use crate::program::{Definition, Operator, Set, Type, TypeId};
 use crate::source::Span;
-use crate::syntax::ast::{self, SetOperand, SetOperandKind, SetOperator, TermKind, Word};
-use crate::value::{Extent, Name, Value};
-
-/// An operand with the operator before it. The first has none.
-type Item<'a> = (Option<SetOperator>, &'a SetOperand);
+use crate::syntax::ast::{self, SetOperand, SetOperandKind, TermKind, Word};
+use crate::value::Value;
 
 impl Checker {
     pub(super) fn type_declaration(&mut self, name: &Word, set: &ast::Set, statement: Span) -> Checked<TypeId> {
         let known = self.program.vocabulary.types.len();
         let id = self.set(set, statement)?;
+        if self.members(id).bounds().names {
+            self.warn_of_constants_among_names(set);
+        }
         let types = &mut self.program.vocabulary.types;
-        if let Some(new) = types[known..].last_mut().and_then(std::sync::Arc::get_mut) {
+        if let Some(new) = types[known..].last_mut().and_then(std::sync::Arc::get_mut).filter(|new| new.name.is_none())
+        {
             new.name = Some(name.name.clone());
             return Ok(id);
         }
@@ -29,7 +30,7 @@ impl Checker {
             statement,
             members: self.members(id).clone(),
             definition: Definition::Union(vec![id]),
-            is_unlisted: false,
+            is_unlisted: self.program.vocabulary.types[id.index()].is_unlisted,
         };
         Ok(self.program.vocabulary.add_type(alias))
     }
@@ -38,8 +39,19 @@ impl Checker {
         &self.program.vocabulary.types[id.index()].members
     }
 
-    fn derived(&mut self, members: Set, definition: Definition, statement: Span) -> TypeId {
-        self.program.vocabulary.add_type(Type { name: None, statement, members, definition, is_unlisted: false })
+    pub(super) fn derived(&mut self, members: Set, definition: Definition, statement: Span) -> TypeId {
+        let vocabulary = &mut self.program.vocabulary;
+        let is_unlisted = |id: &TypeId| vocabulary.types[id.index()].is_unlisted;
+        let is_unlisted = members.len() > MAX_LISTED
+            && match &definition {
+                Definition::Listed => false,
+                Definition::Union(parts) => parts.iter().any(is_unlisted),
+                Definition::Filter(base, _) => is_unlisted(base),
+                Definition::Builder(term) => {
+                    term.variables().into_iter().any(|variable| vocabulary.type_of(variable).is_unlisted)
+                }
+            };
+        vocabulary.add_type(Type { name: None, statement, members, definition, is_unlisted })
     }
 
     /// The result is the newest type, unless the expression is just the name of an old one.
@@ -109,7 +121,10 @@ impl Checker {
 
     fn is_arithmetic(&self, operand: &SetOperand) -> Checked<bool> {
         match &operand.kind {
-            SetOperandKind::Members(_) | SetOperandKind::Range(..) => Ok(false),
+            SetOperandKind::Members(_)
+            | SetOperandKind::Ordered(_)
+            | SetOperandKind::Range(..)
+            | SetOperandKind::Column(_) => Ok(false),
             SetOperandKind::Group { set, .. } => items(set)
                 .try_fold(true, |all, (_, inner)| Ok(all && inner.bindings.is_empty() && self.is_arithmetic(inner)?)),
             SetOperandKind::Term(term) => match &term.kind {
@@ -120,28 +135,28 @@ impl Checker {
                 )
                 .help("rename one of them")
                 .into()),
-                TermKind::Name(name) => Ok(!self.types.has(name)),
-                kind => Ok(!matches!(kind, TermKind::Function(_))),
+                TermKind::Name(name) => Ok(!self.is_type(name)),
+                TermKind::Function(_) | TermKind::Quoted(_) => Ok(false),
+                TermKind::Number(_)
+                | TermKind::Variable(_)
+                | TermKind::Arithmetic(_)
+                | TermKind::Shifted(..)
+                | TermKind::Total(_) => Ok(true),
             },
         }
     }
 
     fn set_operand(&mut self, operand: &SetOperand, statement: Span) -> Checked<TypeId> {
         let members = match &operand.kind {
-            SetOperandKind::Members(terms) => {
-                let values =
-                    terms.iter().map(|term| self.term(term, &mut Place::Declaration)).collect::<Checked<Vec<_>>>()?;
-                Set::of(values.iter().filter_map(Term::value).cloned())
-            }
-            SetOperandKind::Range(low, high) => Set::range(
-                self.ground_integer(low, Place::Declaration)?,
-                self.ground_integer(high, Place::Declaration)?,
-            ),
+            SetOperandKind::Members(terms) => Set::of(self.values(terms)?),
+            SetOperandKind::Ordered(terms) => self.ordered(terms, operand.span)?,
+            SetOperandKind::Range(low, high) => self.range(low, high)?,
+            SetOperandKind::Column(columns) => self.column_values(columns)?,
             SetOperandKind::Group { negated: false, set } => return self.set(set, statement),
             SetOperandKind::Term(ast::Term { kind: TermKind::Name(name), span }) => {
                 return self.type_named(&Word { name: name.clone(), span: *span });
             }
-            _ => {
+            SetOperandKind::Group { .. } | SetOperandKind::Term(_) => {
                 let text = shortened(self.program.text(operand.span));
                 return Err(Problem::new(Code::MalformedSet, operand.span, format!("`{text}` is not a set"))
                     .help(format!(
@@ -153,142 +168,54 @@ impl Checker {
         Ok(self.program.vocabulary.add_set(members, statement))
     }
 
-    fn builder(&mut self, group: &[Item<'_>], statement: Span) -> Checked<TypeId> {
-        let written = as_term(group.iter().copied(), true)?;
-        self.bind(&written, &group[group.len() - 1].1.bindings)?;
-        let term = self.term(&written, &mut Place::Unquantified("a declaration"))?;
-        let extent = self.extent(&term);
-        if extent.depth > MAX_MEMBER_DEPTH || extent.size > MAX_MEMBER_SIZE {
-            let help = format!(
-                "a member may be nested {MAX_MEMBER_DEPTH} deep, and be made of {MAX_MEMBER_SIZE} names and numbers"
-            );
-            return Err(Problem::new(Code::TooDeep, written.span, "the members of this set are too large")
-                .help(help)
-                .into());
-        }
-        let members = self.exact_image(&term, written.span)?;
-        Ok(self.derived(members, Definition::Builder(term), statement))
+    fn values(&mut self, terms: &[ast::Term]) -> Checked<Vec<Value>> {
+        let place = &mut Place::new(Within::Declaration);
+        terms.iter().map(|term| self.term(term, place)?.value().cloned().ok_or(Refusal(None))).collect()
     }
 
-    /// Matches the term's variables with those after `where`.
-    fn bind(&mut self, term: &ast::Term, bindings: &[(Word, Word)]) -> Checked<()> {
-        let mut listed: FxHashMap<&Name, (VariableId, &Word)> = FxHashMap::default();
-        for (variable, type_name) in bindings {
-            let of_type = self.type_named(type_name)?;
-            let id = self.program.vocabulary.add_variable(Some(variable.name.clone()), of_type, variable.span);
-            self.mention(variable, Role::Definition, |_| Entity::Variable(id));
-            if listed.insert(&variable.name, (id, type_name)).is_some() {
-                let message = format!("`{}` is listed twice after `where`", variable.name);
-                return Err(Problem::new(Code::MalformedSet, variable.span, message).help("remove one").into());
-            }
-        }
-        let mut occurrences = Vec::new();
-        term.walk(&mut |term| {
-            if let TermKind::Variable(variable) = &term.kind {
-                occurrences.extend(variable.name.as_ref().map(|name| (name, &variable.type_name)));
-            }
-        });
-        self.resolved = FxHashMap::default();
-        for (word, written_type) in &occurrences {
-            let name = &word.name;
-            let Some(&(id, listed_type)) = listed.get(name) else {
-                let problem = Problem::new(
-                    Code::UntypedVariable,
-                    word.span,
-                    format!("the variable `{name}` is not listed after `where`"),
-                );
-                return Err(problem.help(format!("add `, {name} in` and its type")).into());
-            };
-            if let Some(written) = written_type {
-                self.mention(written, Role::Use, Entity::Type);
-                if written.name != listed_type.name {
-                    let message = format!("`{name}` has two types, `{}` and `{}`", written.name, listed_type.name);
-                    return Err(Problem::new(Code::ConflictingTypes, written.span, message)
-                        .help("remove this one")
-                        .into());
+    fn ordered(&mut self, terms: &[ast::Term], span: Span) -> Checked<Set> {
+        self.addition(span, "an ordered type")?;
+        let (values, mut names) = (self.values(terms)?, indexmap::IndexSet::new());
+        for (value, term) in values.iter().zip(terms) {
+            let (fault, help) = match value {
+                Value::Name(name) if date::parse(name).is_some() => {
+                    ("is a date", "dates have their order already; separate them with `,`")
                 }
-            }
-            self.resolved.insert(word.span.start, id);
-            self.mention(word, Role::Use, |_| Entity::Variable(id));
+                Value::Name(name) if names.insert(name.clone()) => continue,
+                Value::Name(_) => ("stands twice in this order", "remove one"),
+                Value::Integer(_) => {
+                    ("is a number", "only names can be put in order; a constant's name is a name again in quotes")
+                }
+                Value::Function(_) => ("is a functional term", "only names can be put in order"),
+            };
+            let message = format!("`{}` {fault}", shortened(self.program.text(term.span)));
+            return Err(Problem::new(Code::MalformedSet, term.span, message).help(help).into());
         }
-        occurrences.iter().for_each(|(word, _)| _ = listed.remove(&word.name));
-        match bindings.iter().find(|(variable, _)| listed.contains_key(&variable.name)) {
-            Some((idle, _)) => Err(Problem::new(
-                Code::MalformedSet,
-                idle.span,
-                format!("`{}` does not occur before `where`", idle.name),
-            )
-            .help("use it in the term, or remove it here")
-            .into()),
-            None => Ok(()),
-        }
+        std::sync::Arc::make_mut(&mut self.program.vocabulary.order).add(names.into_iter().collect()).map_err(
+            |(before, after)| {
+                let (before, after) = (Value::Name(before), Value::Name(after));
+                Problem::new(
+                    Code::ConflictingOrders,
+                    span,
+                    format!("`{before}` comes before `{after}` here, and after it in an earlier type"),
+                )
+                .help("two names have one order wherever they stand; rename them in one of the types")
+            },
+        )?;
+        Ok(Set::of(values))
     }
 
-    fn extent(&self, term: &Term) -> Extent {
-        match term {
-            Term::Value(value) => value.extent(),
-            Term::Variable(variable) => self.program.vocabulary.values(*variable).extent(),
-            Term::Function(_, arguments) => Extent::around(arguments.iter().map(|argument| self.extent(argument))),
-            Term::Arithmetic(..) | Term::Shifted(..) => Extent::LEAF,
+    fn range(&mut self, low: &ast::Term, high: &ast::Term) -> Checked<Set> {
+        if ![low, high].iter().any(|end| matches!(end.kind, TermKind::Quoted(_) | TermKind::Shifted(..))) {
+            return Ok(Set::range(self.ground_integer(low)?, self.ground_integer(high)?));
         }
-    }
-
-    /// The values of a term. Only repeated variables and arithmetic other than a shift need listing.
-    fn exact_image(&self, term: &Term, span: Span) -> Checked<Set> {
-        let vocabulary = &self.program.vocabulary;
-        let variables = term.variables();
-        if let Term::Function(name, arguments) = term
-            && arguments.iter().map(|argument| argument.variables().len()).sum::<usize>() == variables.len()
-        {
-            let images = arguments.iter().map(|argument| self.exact_image(argument, span)).collect::<Checked<_>>()?;
-            return Ok(Set::applied(name.clone(), images));
-        }
-        if variables.is_empty() || matches!(term.linear(), Some(Linear { factor: 1 | -1, .. })) {
-            return Ok(vocabulary.image(term));
-        }
-        if vocabulary.combinations(&variables) > MAX_LISTED {
-            let message =
-                format!("`{}` would have to be worked out for too many values", shortened(self.program.text(span)));
-            let help = format!("the limit is {MAX_LISTED}; narrow the types of its variables");
-            return Err(Problem::new(Code::TypeTooWide, span, message).help(help).into());
-        }
-        let positions: FxHashMap<VariableId, usize> = variables.iter().copied().zip(0..).collect();
-        let sets: Vec<&Set> = variables.iter().map(|&variable| vocabulary.values(variable)).collect();
-        let mut members: Vec<Value> = Vec::new();
-        Set::for_each_combination(&sets, |values| {
-            members.extend(term.evaluate(&|variable| values.get(positions[&variable])));
-            true
-        });
-        Ok(Set::of(members))
-    }
-}
-
-fn items(set: &ast::Set) -> impl Iterator<Item = Item<'_>> {
-    std::iter::once((None, &set.first)).chain(set.rest.iter().map(|(operator, operand)| (Some(*operator), operand)))
-}
-
-/// Reads operands as the arithmetic before a `where`. Only the outermost may carry that `where`.
-fn as_term<'a>(items: impl Iterator<Item = Item<'a>>, outermost: bool) -> Checked<ast::Term> {
-    let not_a_term = |span: Span| {
-        Problem::new(Code::MalformedSet, span, "a term is needed before `where`")
-            .help("write it without braces, as in `f(X) where X in t`")
-    };
-    let mut terms = Vec::new();
-    for (symbol, operand) in items {
-        let term = match &operand.kind {
-            _ if !outermost && !operand.bindings.is_empty() => return Err(not_a_term(operand.span).into()),
-            SetOperandKind::Term(term) => term.clone(),
-            SetOperandKind::Group { negated, set } => {
-                let inner = ast::Term { span: operand.span, ..as_term(self::items(set), false)? };
-                if *negated { inner.signed(true, operand.span) } else { inner }
-            }
-            _ => return Err(not_a_term(operand.span).into()),
+        let mut day = |end: &ast::Term| -> Checked<_> {
+            self.side(end, &mut Place::new(Within::Declaration))?.value().and_then(date::of).ok_or_else(|| {
+                let message = format!("`{}` is no date", shortened(self.program.text(end.span)));
+                let help = "a range runs between two integers, or two dates: `{\"2026-03-01\"..\"2026-03-14\"}`";
+                Problem::new(Code::UndefinedTerm, end.span, message).help(help).into()
+            })
         };
-        match symbol.filter(|_| !terms.is_empty()) {
-            Some(symbol) => terms.push((symbol.operator.ok_or_else(|| not_a_term(symbol.span))?, term)),
-            None => terms.push((Operator::Add, term)),
-        }
+        Ok(Set::of(date::range(day(low)?, day(high)?)))
     }
-    let (_, first) = terms.remove(0);
-    Ok(ast::Term::with_precedence(first, terms))
 }

@@ -1,31 +1,81 @@
-//! Terms: folds constants, and refuses what overflows or is never defined.
+//! Terms: folds constants, and refuses what cannot stand in a term's place.
 
+use super::occurrences::Node;
 use super::{Checked, Checker, Entity, Role};
+use crate::date::{self, Unit};
 use crate::diagnostic::words::{recased, shortened};
 use crate::diagnostic::{Code, Problem};
-use crate::limits::MAX_INTEGER;
-use crate::program::bounds::Risks;
 use crate::program::display::Wording;
-use crate::program::search::{Outcome, Search};
-use crate::program::{Fault, Operator, Quantifier, Relation, Term, VariableId};
+use crate::program::{Formula, Operator, Quantifier, Set, Term, Total, VariableId};
 use crate::source::Span;
 use crate::syntax::ast::{self, TermKind, Word};
 use crate::value::Value;
 
-/// The work that may go into one question about a term's values.
-const SEARCH_STEPS: usize = 2_000_000;
-
-/// Where a term stands, which decides the variables that it may hold.
-pub enum Place<'a> {
+/// Where a term stands, which decides what it may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Within {
     Declaration,
-    /// Before a `where`, in `maybe` or in a cardinality constraint, as the text says.
-    Unquantified(&'static str),
-    /// In a literal, which collects the variables of its unnamed quantifiers.
-    Literal(&'a mut Vec<(Quantifier, VariableId)>),
+    /// Before the `where` of a set.
+    Builder,
+    /// An atom to add or withdraw.
+    Fact,
+    Description,
+    Maybe,
+    Cardinality,
+    Head,
+    /// A head that is one atom.
+    WholeHead,
+    BodyAtom,
+    Comparison,
+    /// What a total counts, adds or compares.
+    CountedAtom,
+    Summand,
+    Default,
+    Objective,
+}
+
+/// A term's place, which collects what reaches beyond the term.
+pub struct Place {
+    within: Within,
+    pub governors: Vec<Governor>,
+    pub totals: Vec<Total>,
+}
+
+/// A quantifier that governs its own literal: one without a name, or with a `where`.
+pub struct Governor {
+    pub quantifier: Quantifier,
+    pub variable: VariableId,
+    pub condition: Option<Formula>,
+}
+
+impl Place {
+    pub fn new(within: Within) -> Self {
+        Self { within, governors: Vec::new(), totals: Vec::new() }
+    }
+}
+
+impl Within {
+    /// What to call the place, if no quantifier may stand there.
+    fn without_quantifiers(self) -> Option<&'static str> {
+        match self {
+            Self::Declaration | Self::Builder => Some("a declaration"),
+            Self::Fact => Some("a fact to add or withdraw"),
+            Self::Description => Some("the atom that is described"),
+            Self::Maybe => Some("`maybe`"),
+            Self::Cardinality => Some("a cardinality constraint"),
+            Self::CountedAtom | Self::Summand | Self::Default => Some("a total, outside its condition"),
+            Self::Objective => Some("an objective, outside a total's condition"),
+            Self::Head | Self::WholeHead | Self::BodyAtom | Self::Comparison => None,
+        }
+    }
+
+    fn takes_totals(self) -> bool {
+        matches!(self, Self::Maybe | Self::WholeHead | Self::Comparison | Self::Summand | Self::Objective)
+    }
 }
 
 impl Checker {
-    pub(super) fn term(&mut self, term: &ast::Term, place: &mut Place<'_>) -> Checked<Term> {
+    pub(super) fn term(&mut self, term: &ast::Term, place: &mut Place) -> Checked<Term> {
         match &term.kind {
             TermKind::Number(number) => Ok(Term::integer(*number)),
             TermKind::Name(name) => {
@@ -35,6 +85,24 @@ impl Checker {
                     Term::Value(Value::Name(word.name))
                 }))
             }
+            TermKind::Quoted(name) => {
+                self.addition(term.span, "a name in quotes")?;
+                self.warn_of_quoted(name, term.span);
+                self.mention(&Word { name: name.clone(), span: term.span }, Role::Use, Entity::Symbol);
+                Ok(Term::Value(Value::Name(name.clone())))
+            }
+            TermKind::Shifted(..) => Err(Problem::new(Code::Syntax, term.span, "a date can be shifted only as a side of a comparison")
+                .help("give the result a variable, as in `due(I, date Due) if tested(I, date D) and Due = D + 90 days.`")
+                .into()),
+            TermKind::Total(total) if place.within.takes_totals() => {
+                let total = self.total(total, term.span)?;
+                let result = Term::Variable(total.result);
+                place.totals.push(total);
+                Ok(result)
+            }
+            TermKind::Total(_) => Err(Problem::new(Code::MisplacedTotal, term.span, "a total cannot stand here").help(
+                "it stands in a comparison, in an objective, or in a head that is one atom; to use its value, write `integer N = ...` as a condition",
+            ).into()),
             TermKind::Variable(variable) => self.variable(variable, term.span, place).map(Term::Variable),
             TermKind::Function(function) => {
                 self.mention(&function.0, Role::Use, Entity::Symbol);
@@ -49,50 +117,90 @@ impl Checker {
         }
     }
 
-    fn variable(&mut self, variable: &ast::Variable, span: Span, place: &mut Place<'_>) -> Checked<VariableId> {
-        let misplaced = |quantifier: Quantifier, within: &str, help: &str| {
-            Problem::new(Code::MisplacedQuantifier, span, format!("`{}` cannot stand in {within}", quantifier.word()))
-                .help(help)
-        };
-        let resolved = variable.name.as_ref().and_then(|name| self.resolved.get(&name.span.start)).copied();
-        match (place, variable.quantifier, &variable.type_name, resolved) {
-            (Place::Declaration, Some(quantifier), ..) => {
-                Err(misplaced(quantifier, "a declaration", "build a set with `where`, as in `f(X) where X in t`")
-                    .into())
-            }
-            (Place::Unquantified(within), Some(quantifier), type_name, _) => {
-                let type_name = type_name.as_ref().map_or("t", |word| &word.name);
-                Err(misplaced(quantifier, within, &format!("use a variable, such as `{type_name} X`")).into())
-            }
-            (Place::Unquantified(_) | Place::Literal(_), _, _, Some(id)) => Ok(id),
-            (Place::Literal(unnamed), Some(quantifier), Some(type_name), None) => {
-                let of_type = self.type_named(type_name)?;
-                let id = self.program.vocabulary.add_variable(None, of_type, span);
-                unnamed.push((quantifier, id));
-                Ok(id)
-            }
-            _ => {
+    /// A side of a comparison, which is where a date may be shifted.
+    pub(super) fn side(&mut self, term: &ast::Term, place: &mut Place) -> Checked<Term> {
+        let TermKind::Shifted(parts, unit) = &term.kind else { return self.term(term, place) };
+        self.addition(term.span, "the shift of a date")?;
+        let (start, amount) = (self.side(&parts[0], place)?, self.operand(&parts[1], place)?);
+        self.check_values(&amount, parts[1].span)?;
+        let values = self.program.vocabulary.image(&start);
+        if !values.is_empty() && !values.overlaps(&Set::all_dates()) {
+            let message = format!("`{}` is never a date", shortened(self.program.text(parts[0].span)));
+            return Err(Problem::new(Code::UndefinedTerm, parts[0].span, message)
+                .help("a date is a name such as `\"2026-03-01\"`")
+                .into());
+        }
+        self.shifted(start, amount, *unit, term.span)
+    }
+
+    fn shifted(&self, start: Term, amount: Term, unit: Unit, span: Span) -> Checked<Term> {
+        let known = start.value().and_then(date::of).zip(amount.value().and_then(Value::as_integer));
+        let Some((start, amount)) = known else { return Ok(Term::Shifted(Box::new([start, amount]), unit)) };
+        date::shifted(start, amount, unit).map(Term::Value).ok_or_else(|| {
+            let message = format!("`{}` is out of range", shortened(self.program.text(span)));
+            Problem::new(Code::Overflow, span, message).help("dates run from the year 0 to the year 9999").into()
+        })
+    }
+
+    fn variable(&mut self, variable: &ast::Variable, span: Span, place: &mut Place) -> Checked<VariableId> {
+        let resolved = variable.name.as_ref().and_then(|name| self.scopes.resolved.get(&Node::of(name))).copied();
+        let (Some(quantifier), Some(type_name)) = (variable.quantifier, &variable.type_name) else {
+            return resolved.filter(|_| !matches!(place.within, Within::Declaration | Within::Fact)).ok_or_else(|| {
                 let name = variable.name.as_ref().map_or("X", |word| &word.name);
-                Err(Problem::new(
+                let set = if place.within == Within::Fact { "" } else { "; a set is built as `f(X) where X in t`" };
+                Problem::new(
                     Code::MisplacedVariable,
                     span,
                     format!("`{name}` is a variable, and a value is needed here"),
                 )
                 .help(format!(
-                    "a name starts with a lowercase letter, as `{}` does; a set is built as `f(X) where X in t`",
+                    "a name starts with a lowercase letter, as `{}` does, or stands in quotes{set}",
                     recased(name)
                 ))
-                .into())
+                .into()
+            });
+        };
+        let misplaced = |what: &str, within: &str, help: &str| {
+            Err(Problem::new(
+                Code::MisplacedQuantifier,
+                span,
+                format!("`{}`{what} cannot stand in {within}", quantifier.word()),
+            )
+            .help(help)
+            .into())
+        };
+        match (place.within, place.within.without_quantifiers()) {
+            (Within::Declaration, Some(within)) => {
+                return misplaced("", within, "build a set with `where`, as in `f(X) where X in t`");
             }
+            (Within::Fact, Some(within)) => return misplaced("", within, "name each atom"),
+            (_, Some(within)) => {
+                return misplaced("", within, &format!("use a variable, such as `{} X`", type_name.name));
+            }
+            (Within::Head | Within::WholeHead, None) if variable.condition.is_some() => {
+                return misplaced(
+                    " with `where`",
+                    "a head",
+                    "to demand it, put `require` before it; to derive it, move the condition after `if`",
+                );
+            }
+            (_, None) => {}
         }
+        let id = match resolved {
+            Some(id) if variable.condition.is_none() => return Ok(id),
+            Some(id) => id,
+            None => {
+                let of_type = self.type_named(type_name)?;
+                self.program.vocabulary.add_variable(None, of_type, span)
+            }
+        };
+        let condition = variable.condition.as_ref().map(|condition| self.condition(condition)).transpose()?;
+        place.governors.push(Governor { quantifier, variable: id, condition });
+        Ok(id)
     }
 
-    fn arithmetic(
-        &mut self,
-        first: &ast::Term,
-        rest: &[(Operator, ast::Term)],
-        place: &mut Place<'_>,
-    ) -> Checked<Term> {
+    fn arithmetic(&mut self, first: &ast::Term, rest: &[(Operator, ast::Term)], place: &mut Place) -> Checked<Term> {
+        self.warn_of_date_as_arithmetic(first, rest);
         let mut left = self.operand(first, place)?;
         let mut unfolded = Vec::new();
         for (operator, operand) in rest {
@@ -122,12 +230,12 @@ impl Checker {
     }
 
     /// A term that must be able to be an integer.
-    pub(super) fn operand(&mut self, operand: &ast::Term, place: &mut Place<'_>) -> Checked<Term> {
-        let term = match &operand.kind {
-            // Its values are checked once, as part of the whole.
-            TermKind::Arithmetic(chain) => return self.arithmetic(&chain.0, &chain.1, place),
-            _ => self.term(operand, place)?,
-        };
+    pub(super) fn operand(&mut self, operand: &ast::Term, place: &mut Place) -> Checked<Term> {
+        // Its values are checked once, as part of the whole.
+        if let TermKind::Arithmetic(chain) = &operand.kind {
+            return self.arithmetic(&chain.0, &chain.1, place);
+        }
+        let term = self.term(operand, place)?;
         let vocabulary = &self.program.vocabulary;
         let not_a_number = |why: &str| {
             let message =
@@ -135,6 +243,9 @@ impl Checker {
             Problem::new(Code::UndefinedTerm, operand.span, message)
         };
         match &term {
+            Term::Value(Value::Name(_)) if matches!(operand.kind, TermKind::Quoted(_)) => Err(not_a_number("a name")
+                .help("write a number without quotes; shift a date with a unit, as in `+ 7 days`")
+                .into()),
             Term::Value(Value::Name(name)) => {
                 let message = format!("`{name}` is not a declared constant, and a number is needed here");
                 let problem = Problem::new(Code::UnknownConstant, operand.span, message)
@@ -145,84 +256,20 @@ impl Checker {
                 .help("L has no built-in functions: a functional term only names something")
                 .into()),
             Term::Variable(id) if vocabulary.bounds(*id).integers.is_none() && !vocabulary.values(*id).is_empty() => {
-                let help = format!(
-                    "its type `{}` is `{}`",
-                    Wording::new(vocabulary).type_name(*id),
-                    vocabulary.values(*id).sketch(5)
-                );
+                let (name, values) = (Wording::new(vocabulary).type_name(*id), vocabulary.values(*id));
+                let help = if values.is_subset(&Set::all_dates()) {
+                    "a date is shifted by a period with its unit, as in `Tested + 90 days >= Today`".to_owned()
+                } else {
+                    format!("its type `{name}` is `{}`", values.sketch(5))
+                };
                 Err(not_a_number("never an integer").help(help).into())
             }
-            _ => Ok(term),
+            Term::Value(Value::Integer(_)) | Term::Variable(_) | Term::Arithmetic(..) | Term::Shifted(..) => Ok(term),
         }
     }
 
-    pub(super) fn ground_integer(&mut self, term: &ast::Term, mut place: Place<'_>) -> Checked<i32> {
-        let value = self.operand(term, &mut place)?;
+    pub(super) fn ground_integer(&mut self, term: &ast::Term) -> Checked<i32> {
+        let value = self.operand(term, &mut Place::new(Within::Declaration))?;
         value.value().and_then(Value::as_integer).ok_or(super::Refusal(None))
-    }
-
-    /// Refuses arithmetic that overflows for some values of its variables, or is undefined for all.
-    pub(super) fn check_values(&self, term: &Term, span: Span) -> Checked<()> {
-        let vocabulary = &self.program.vocabulary;
-        let risks = term.risks(&|variable| vocabulary.bounds(variable));
-        let variables = term.variables();
-        if !(risks.overflow || risks.undefined()) || vocabulary.lack_values(&variables) {
-            return Ok(());
-        }
-        let steps = (SEARCH_STEPS / term.size()).max(4 * variables.len());
-        let search =
-            Search::new(&vocabulary.order, variables.iter().map(|&variable| (variable, vocabulary.values(variable))));
-        let overflowing = search.run(steps, |cell| match term.evaluate(&|variable| cell.value(variable)) {
-            Ok(_) => false,
-            Err(Fault::Unbound) => term.risks(&|variable| cell.bounds(variable)).overflow,
-            Err(fault) => fault == Fault::Overflow,
-        });
-        match overflowing {
-            Outcome::Found(witness) => {
-                let values = format!(" when {}", shortened(Wording::new(vocabulary).bindings(&witness)));
-                return Err(self.overflow(span, "is", &values).into());
-            }
-            Outcome::Unknown if risks.overflow => return Err(self.overflow(span, "may be", "").into()),
-            _ => {}
-        }
-        let defined = search.run(steps, |cell| match term.evaluate(&|variable| cell.value(variable)) {
-            Err(Fault::Unbound) => !term.bounds(&|variable| cell.bounds(variable), &mut Risks::default()).is_empty(),
-            result => result.is_ok(),
-        });
-        if matches!(defined, Outcome::Absent) {
-            let message =
-                format!("`{}` divides by zero for every value of its variables", shortened(self.program.text(span)));
-            return Err(Problem::new(Code::UndefinedTerm, span, message)
-                .help("change the divisor, or its variables' types")
-                .into());
-        }
-        Ok(())
-    }
-
-    fn overflow(&self, span: Span, verb: &str, values: &str) -> Problem {
-        let message = format!("`{}` {verb} out of range{values}", shortened(self.program.text(span)));
-        Problem::new(Code::Overflow, span, message).help(format!(
-            "integers, and each step of a computation, run from -{MAX_INTEGER} to {MAX_INTEGER}; use narrower types or a larger unit"
-        ))
-    }
-
-    /// Refuses an ordering of terms that are never both integers or both names.
-    pub(super) fn check_ordering(&self, sides: [(&Term, Span); 2], relation: Relation) -> Checked<()> {
-        let vocabulary = &self.program.vocabulary;
-        let [left, right] =
-            sides.map(|(term, _)| term.bounds(&|variable| vocabulary.bounds(variable), &mut Risks::default()));
-        if !relation.orders() || left.is_empty() || right.is_empty() || left.may_be_like(right) {
-            return Ok(());
-        }
-        let [one, other] = sides.map(|(_, span)| shortened(self.program.text(span)));
-        let problem = Problem::new(
-            Code::UndefinedTerm,
-            sides[0].1.to(sides[1].1),
-            format!("`{one}` and `{other}` cannot be ordered"),
-        );
-        let constant =
-            sides.iter().find_map(|(term, _)| self.suggestion(term.value()?.as_name()?, self.constants.names()));
-        let hint = constant.map(|name| format!("; did you mean the constant `{name}`?")).unwrap_or_default();
-        Err(problem.help(format!("`{}` compares two integers or two names{hint}", relation.symbol())).into())
     }
 }

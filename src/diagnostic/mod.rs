@@ -46,6 +46,27 @@ impl Problem {
         self
     }
 
+    /// Moves it to a wider place, and puts likelier help before what it has.
+    pub fn offering(mut self, span: Span, help: &str) -> Self {
+        (self.0.span, self.0.replacement) = (Some(span), None);
+        let otherwise = self.0.help.take().map(|own| format!("; otherwise, {own}"));
+        self.help(help.to_owned() + &otherwise.unwrap_or_default())
+    }
+
+    /// The same finding under another code, with an ending to its message.
+    pub fn recoded(mut self, code: Code, ending: &str) -> Self {
+        self.0.code = code;
+        self.0.message += ending;
+        self
+    }
+
+    /// Takes the place, the help and the mend of a problem that is its likely cause.
+    pub fn caused_by(mut self, cause: &Self) -> Self {
+        let Details { span, message, help, replacement, .. } = (*cause.0).clone();
+        (self.0.span, self.0.replacement) = (span, replacement);
+        self.help(format!("{message}; {}", help.unwrap_or_default()))
+    }
+
     /// Points to a second place.
     pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.0.related = Some((span, label.into()));

@@ -37,6 +37,7 @@ impl Class {
             Entity::Predicate(_) => Self::Predicate,
             Entity::Type(_) => Self::Type,
             Entity::Constant(_) => Self::Constant,
+            Entity::Table(_) => Self::Table,
             Entity::Variable(_) => Self::Variable,
             Entity::Symbol(_) => Self::Symbol,
         }
@@ -156,7 +157,9 @@ impl Analysis {
         let (name, arity) = match &mention.entity {
             Entity::Predicate(id) => (vocabulary.predicate(*id).name.clone(), vocabulary.predicate(*id).arity),
             Entity::Variable(_) => (Name::new(self.program.text(mention.span)), 0),
-            Entity::Type(name) | Entity::Constant(name) | Entity::Symbol(name) => (name.clone(), 0),
+            Entity::Type(name) | Entity::Constant(name) | Entity::Table(name) | Entity::Symbol(name) => {
+                (name.clone(), 0)
+            }
         };
         Key { class: Class::of(&mention.entity), name, arity }
     }

@@ -49,6 +49,7 @@ impl Analysis {
     fn summary(&self, entity: &Entity) -> Option<String> {
         let vocabulary = &self.program.vocabulary;
         Some(match entity {
+            Entity::Table(name) => format!("table {name}"),
             Entity::Constant(name) => {
                 let constant = self.program.constants.iter().find(|constant| constant.name == *name)?;
                 format!("const {name} = {}.", constant.value)

@@ -12,6 +12,7 @@ const HEAD_INDENT: usize = 2;
 
 pub struct Word<'a> {
     pub token: Token<'a>,
+    pub is_keyword: bool,
     /// The comments before it.
     pub gap: Gap<'a>,
 }
@@ -89,16 +90,16 @@ impl<'p, 'a> Layout<'p, 'a> {
     fn new(page: &'p mut Page, words: &'p [Word<'a>]) -> Self {
         let (mut is_spaced, mut places, mut partners) = (Vec::new(), Vec::new(), Vec::new());
         let (mut open, mut end) = (Vec::new(), 0);
-        for (index, Word { token, gap }) in words.iter().enumerate() {
+        for (index, Word { token, gap, .. }) in words.iter().enumerate() {
             is_spaced.push(index > 0 && has_space_before(words, index));
             let leading: usize = gap.leading.comments.iter().map(|comment| comment.chars().count() + 1).sum();
             let start = end + usize::from(is_spaced[index]) + if gap.ends_line() { WIDTH } else { 0 };
-            end = start + leading + token.text.len();
+            end = start + leading + token.text.chars().count();
             places.push(start..end);
             partners.push(index);
             match token.text {
-                "(" | "{" => open.push(index),
-                ")" | "}" => open.pop().into_iter().for_each(|opening| partners[opening] = index),
+                "(" | "{" | "[" => open.push(index),
+                ")" | "}" | "]" => open.pop().into_iter().for_each(|opening| partners[opening] = index),
                 _ => {}
             }
         }
@@ -126,16 +127,29 @@ impl<'p, 'a> Layout<'p, 'a> {
 
     fn statement(&mut self) {
         let whole = 0..self.words.len();
-        let is_declaration =
-            matches!(self.text(0), "type" | "const") && self.words.get(2).is_some_and(|word| word.token.text == "=");
-        match self.positions(&whole, &["if"]).first().filter(|_| !self.fits(&whole)) {
+        let opening = if self.words[0].is_keyword { self.text(0) } else { "" };
+        if matches!(opening, "type" | "const" | "table" | "input" | "include") {
+            return self.fill(whole, 0, INDENT);
+        }
+        let mut clauses = self.positions(&whole, &["for", "with", "without", "expect"]);
+        clauses.retain(|&index| self.words[index].is_keyword && !self.fits(&whole));
+        let ends: Vec<_> = clauses.iter().copied().chain([whole.end]).collect();
+        let rule = 0..ends[0];
+        match self.positions(&rule, &["if"]).first().filter(|_| !self.fits(&rule)) {
             Some(&keyword) => {
                 self.sentence(0..keyword + 1, HEAD_INDENT, false);
                 self.next_line = Some(INDENT);
-                self.sentence(keyword + 1..whole.end, INDENT, true);
+                self.sentence(keyword + 1..rule.end, INDENT, true);
             }
-            None if is_declaration => self.fill(whole, 0, INDENT),
-            None => self.sentence(whole, HEAD_INDENT, false),
+            None => self.sentence(rule, HEAD_INDENT, false),
+        }
+        for (&start, &end) in clauses.iter().zip(&ends[1..]) {
+            self.next_line = Some(INDENT);
+            if self.text(start) == "expect" {
+                self.sentence(start..end, 2 * INDENT, false);
+            } else {
+                self.fill(start..end, INDENT, 2 * INDENT);
+            }
         }
     }
 
@@ -170,9 +184,12 @@ impl<'p, 'a> Layout<'p, 'a> {
                 self.next_line = Some(hanging);
             }
             let inside = index + 1..self.partners[index];
-            let is_set = self.text(index) == "{" && self.text(index - 1) != "|";
+            let is_total = self.text(index) == "{"
+                && (self.text(index - 1) == "|" || !self.is_spaced[index] && self.words[index - 1].is_keyword);
+            let is_set = matches!(self.text(index), "{" | "[") && !is_total;
+            let has_condition = is_total && !self.positions(&inside, &["where"]).is_empty();
             let opens_up = !inside.is_empty()
-                && (is_set || self.is_sentence(&inside))
+                && (is_set || has_condition || self.is_sentence(&inside))
                 && !self.fits(&self.chunk(index..range.end));
             self.word(index, hanging);
             index += 1;
@@ -181,7 +198,7 @@ impl<'p, 'a> Layout<'p, 'a> {
                 if is_set {
                     self.fill(inside, indent + INDENT, indent + INDENT)
                 } else {
-                    self.sentence(inside, indent + INDENT, true)
+                    self.sentence(inside, indent + INDENT, !is_total)
                 }
                 self.next_line = Some(indent);
             }
@@ -197,7 +214,7 @@ impl<'p, 'a> Layout<'p, 'a> {
 
     fn may_break_before(&self, index: usize) -> bool {
         let before = &self.words[index - 1].token;
-        let follows_operator = before.kind == Kind::Symbol && !matches!(before.text, ")" | "}" | "|");
+        let follows_operator = before.kind == Kind::Symbol && !matches!(before.text, ")" | "}" | "]" | "|");
         self.is_spaced[index] && self.text(index) != "{" && (follows_operator || self.text(index) == "where")
     }
 
@@ -209,9 +226,9 @@ impl<'p, 'a> Layout<'p, 'a> {
     }
 
     fn word(&mut self, index: usize, hanging: usize) {
-        let Word { token, gap } = &self.words[index];
+        let Word { token, gap, .. } = &self.words[index];
         let (has_comments, is_closing) =
-            (!gap.leading.comments.is_empty(), matches!(token.text, ")" | "}" | "," | "."));
+            (!gap.leading.comments.is_empty(), matches!(token.text, ")" | "}" | "]" | "," | "."));
         let is_spaced = match self.next_line.take().or(gap.ends_line().then_some(hanging)) {
             Some(indent) => {
                 self.page.break_at(gap, indent, index > 0);
@@ -228,13 +245,16 @@ impl<'p, 'a> Layout<'p, 'a> {
 }
 
 fn has_space_before(words: &[Word<'_>], index: usize) -> bool {
-    let (before, token) = (&words[index - 1].token, &words[index].token);
-    let ends_operand =
-        |token: &Token<'_>| matches!(token.text, ")" | "}") || (token.kind != Kind::Symbol && !token.is_reserved());
-    match (before.text, token.text) {
-        ("(" | "{" | "..", _) | (_, ")" | "}" | "," | "." | "..") | ("|", "{") | ("}", "|") => false,
-        ("-", _) => index > 1 && ends_operand(&words[index - 2].token),
-        (_, "(") => before.kind != Kind::Name || before.is_reserved(),
+    let (before, token) = (&words[index - 1], &words[index].token);
+    let ends_operand = |word: &Word<'_>| {
+        matches!(word.token.text, ")" | "}" | "|") || (word.token.kind != Kind::Symbol && !word.is_keyword)
+    };
+    let is_unit = |word: &Word<'_>| ["day", "month", "year"].iter().any(|unit| word.token.text.starts_with(unit));
+    match (before.token.text, token.text) {
+        ("(" | "{" | "[" | "..", _) | (_, ")" | "}" | "[" | "]" | "," | "." | "..") | ("|", "{") | ("}", "|") => false,
+        ("sum" | "min" | "max", "{") => false,
+        ("-", _) => index > 1 && (ends_operand(&words[index - 2]) || is_unit(&words[index - 2])),
+        (_, "(") => before.token.kind != Kind::Name || before.is_keyword,
         _ => true,
     }
 }

@@ -3,12 +3,14 @@
 mod comments;
 mod layout;
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::limits::with_deep_stack;
 use crate::source::Source;
-use crate::syntax::Parser;
 use crate::syntax::lexer::{Kind, Lexer};
+use crate::syntax::{Known, Parser, Syntax};
 use comments::Gap;
 use layout::{Page, Word};
 
@@ -16,21 +18,25 @@ impl Source {
     /// The text in L's one style, with the same name, encoding and line ends. A syntax error is refused.
     pub fn formatted(&self) -> Result<Source, Error> {
         with_deep_stack(|| {
-            let sources = std::slice::from_ref(self);
-            let problems = Parser::parse(sources, Default::default()).problems;
-            if !problems.is_empty() {
-                return Err(Error::invalid(Diagnostic::report(problems, sources)));
+            let mut syntax = Syntax::default();
+            syntax.keywords = Some(Vec::new());
+            Parser::parse(self, 0, &mut syntax, &mut Known::default());
+            if !syntax.problems.is_empty() {
+                return Err(Error::invalid(Diagnostic::report(syntax.problems, std::slice::from_ref(self))));
             }
-            Ok(self.with_text(format(self.text())))
+            // Without its space, `require (a, b).` would no longer be warned of.
+            let warned = syntax.warnings.iter().filter_map(|warning| Some(warning.span()?.start as usize));
+            Ok(self.with_text(format(self.text(), &syntax.keywords.into_iter().flatten().chain(warned).collect())))
         })
     }
 }
 
-fn format(text: &str) -> String {
+fn format(text: &str, keywords: &FxHashSet<usize>) -> String {
     let mut page = Page::new(line_end(text));
     let (mut statement, mut previous_end) = (Vec::new(), 0);
     for token in Lexer::new(text, 0..text.len()).without_comments() {
-        statement.push(Word { token, gap: Gap::read(text, previous_end..token.start) });
+        let is_keyword = token.is_reserved() || keywords.contains(&token.start);
+        statement.push(Word { token, is_keyword, gap: Gap::read(text, previous_end..token.start) });
         previous_end = token.end();
         if token.kind == Kind::FullStop {
             page.statement(&mut statement);

@@ -11,8 +11,15 @@ use super::rules::Lit;
 pub struct Exclusion {
     /// Each literal with a weight that plays no part here.
     pub terms: Rc<[(Lit, i64)]>,
-    /// Whether one of them always holds.
-    pub is_exhaustive: bool,
+    pub holding: Holding,
+}
+
+/// How many of them hold.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Holding {
+    None,
+    One,
+    AtMostOne,
 }
 
 #[derive(Default)]
@@ -51,6 +58,6 @@ impl Exclusions {
             let own = self.around(literal);
             shared.retain(|set| own.contains(set));
         }
-        shared.iter().map(|&set| &self.enforced[set as usize]).min_by_key(|set| (!set.is_exhaustive, set.terms.len()))
+        shared.iter().map(|&set| &self.enforced[set as usize]).min_by_key(|set| (set.holding, set.terms.len()))
     }
 }

@@ -1,6 +1,7 @@
 //! Writes the instances of one rule.
 
 use super::objective::Objective;
+use super::pairs::{self, Picks};
 use super::plan::Loops;
 use super::planner::{Aim, Planner};
 use super::rules::{Lit, Rule, TRUE};
@@ -24,6 +25,7 @@ pub struct Deferred {
     /// Heads and bodies.
     pub disjunctions: Vec<(Vec<Lit>, Vec<Lit>)>,
     pub objectives: Vec<Objective>,
+    pub picks: Picks,
 }
 
 /// Whether the rule is made of atoms without variables, and so needs no plan.
@@ -35,14 +37,21 @@ pub fn is_ground(rule: &asp::Rule) -> bool {
 }
 
 impl Run<'_> {
-    /// With `news`, the literal at that position reads only the new rows.
-    pub fn plan<'r>(&mut self, head: &'r Head, body: &[Literal], news: Option<usize>) -> Result<Planned<'r>, Stop> {
+    /// With `news`, the literal at that position reads only the new rows. `needs` are variables besides the head's
+    /// that tell instances apart.
+    pub fn plan<'r>(
+        &mut self,
+        head: &'r Head,
+        body: &[Literal],
+        news: Option<usize>,
+        needs: asp::Variables,
+    ) -> Result<Planned<'r>, Stop> {
         let (single, elements) = match head {
             Head::Atom(atom) | Head::Choice(atom) => (Some(atom), &[][..]),
             Head::Disjunction(elements) => (None, &elements[..]),
             Head::Never | Head::Members(..) | Head::Objective(_) => (None, &[][..]),
         };
-        let aim = Aim { outcome: head.variables(), head: single, news };
+        let aim = Aim { outcome: &head.variables() | &needs, head: single, news };
         let mut planner = Planner::new(&mut self.store, aim.outcome.clone());
         let alternatives = elements
             .iter()
@@ -75,8 +84,17 @@ impl Run<'_> {
             }
             self.body.clear();
         } else {
-            let planned = self.plan(&rule.head, &rule.body, None)?;
-            self.run(&planned, false, deferred)?;
+            let recast = pairs::recast(rule, self, &mut deferred.picks)?;
+            let (body, difference) =
+                recast.as_ref().map_or((&rule.body, None), |(body, difference)| (body, difference.as_ref()));
+            let planned =
+                self.plan(&rule.head, body, None, difference.map(pairs::Difference::needs).unwrap_or_default())?;
+            self.instances(&planned.body, &mut |run| {
+                let holds = difference.map_or(Ok(true), |difference| {
+                    difference.holds(matches!(rule.head, Head::Never), run, &mut deferred.picks)
+                })?;
+                if holds { run.conclude(&rule.head, &planned.alternatives, false, deferred) } else { Ok(()) }
+            })?;
             self.memos.clear();
         }
         Ok(())
@@ -105,9 +123,13 @@ impl Run<'_> {
                 let Some(row) = self.defined(self.frame.row(&atom.arguments), &atom.arguments)? else { return Ok(()) };
                 let is_choice = matches!(head, Head::Choice(_));
                 let is_fact = if self.store.is_growing { is_decided } else { !is_choice && self.body.is_empty() };
+                let newest = self.store.rules.atoms;
                 let literal = self.add_atom(atom.predicate, &row, is_fact);
                 if literal != TRUE && !self.store.is_growing {
                     let (head, body) = (&[literal], &self.body);
+                    if !self.store.brackets.is_empty() {
+                        self.store.pass_bracket(literal, Some(&body[..]).filter(|_| literal > newest && !is_choice));
+                    }
                     self.store.rules.add(if is_choice {
                         Rule::Choice { head, body }
                     } else {
@@ -125,6 +147,7 @@ impl Run<'_> {
                         Ok(())
                     })?;
                 }
+                atoms.iter().for_each(|&atom| self.store.pass_bracket(atom, None));
                 atoms.sort_unstable();
                 atoms.dedup();
                 if !self.store.is_growing && !atoms.contains(&TRUE) {

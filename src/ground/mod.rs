@@ -8,6 +8,7 @@ mod frame;
 mod heads;
 mod objective;
 mod order;
+mod pairs;
 mod plan;
 mod planner;
 mod recursion;
@@ -82,6 +83,7 @@ pub fn ground(
         is_growing: false,
         rules: Rules::default(),
         exclusions: Default::default(),
+        brackets: Default::default(),
         record: Record::default(),
         memos: 0,
     };
@@ -170,6 +172,7 @@ fn group(run: &mut Run<'_>, rules: &[&asp::Rule], room: usize, deferred: &mut De
             }
         }
     }
+    deferred.picks.write_forbidden(&mut run.store.rules);
     disjunctions::write(std::mem::take(&mut deferred.disjunctions), is_recursive.then_some(start), &mut run.store);
     mark(run, false);
     Ok(())

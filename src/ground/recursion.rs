@@ -93,7 +93,7 @@ impl<'r> Growth<'_, 'r, '_> {
     }
 
     fn add_plan(&mut self, rule: &'r asp::Rule, body: &[Literal], news: Option<usize>) -> Result<usize, Stop> {
-        self.plans.push((rule, self.run.plan(&rule.head, body, news)?));
+        self.plans.push((rule, self.run.plan(&rule.head, body, news, asp::Variables::default())?));
         Ok(self.plans.len() - 1)
     }
 

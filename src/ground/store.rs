@@ -2,11 +2,11 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exclusions::Exclusions;
 use super::relation::Relation;
-use super::rules::Rules;
+use super::rules::{Lit, Rules};
 use crate::asp;
 use crate::program::{PredicateId, Set, TypeId, VariableId};
 use crate::record::Record;
@@ -24,6 +24,8 @@ pub struct Store<'a> {
     pub is_growing: bool,
     pub rules: Rules,
     pub exclusions: Exclusions,
+    /// For literals that say what a total's value is, two that bracket it: one always holds, and both just there.
+    pub brackets: FxHashMap<Lit, [Lit; 2]>,
     pub record: Record,
     /// How many totals have been given a memo.
     pub memos: usize,
@@ -41,6 +43,14 @@ impl Store<'_> {
 
     pub fn relation(&self, predicate: PredicateId) -> &Relation {
         &self.relations[predicate.index()]
+    }
+
+    /// An atom has the bracket of its body, so long as that is its only rule.
+    pub fn pass_bracket(&mut self, atom: Lit, only_body: Option<&[Lit]>) {
+        match only_body.and_then(|body| self.brackets.get(body.first().filter(|_| body.len() == 1)?)) {
+            Some(&bracket) => self.brackets.insert(atom, bracket),
+            None => self.brackets.remove(&atom),
+        };
     }
 
     pub fn add_relation(&mut self, relation: Relation) -> PredicateId {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::exclusions::Exclusion;
+use super::exclusions::{Exclusion, Holding};
 use super::rules::{FALSE, Lit, Rule, TRUE};
 use super::store::Store;
 use crate::program::Relation;
@@ -76,7 +76,9 @@ impl Sum {
         let head = store.rules.atom();
         store.rules.add(Rule::Weighted { head, bound: ((needed + unit - 1) / unit) as i32, terms: &terms });
         if self.has_room_for_one(value - 1) {
-            store.exclusions.claim(-head, Exclusion { terms: Rc::clone(&self.terms), is_exhaustive: false });
+            let holding =
+                if self.terms.iter().all(|term| term.1 >= needed) { Holding::None } else { Holding::AtMostOne };
+            store.exclusions.claim(-head, Exclusion { terms: Rc::clone(&self.terms), holding });
         }
         self.thresholds.insert(value, head);
         Ok(head)
@@ -89,7 +91,7 @@ impl Sum {
         let ends = [self.at_least(low, store)?, -self.at_least(high + 1, store)?];
         let literal = store.rules.all(&ends);
         if !ends.contains(&literal) && literal.abs() != TRUE && self.has_room_for_one(high) {
-            store.exclusions.claim(literal, Exclusion { terms: Rc::clone(&self.terms), is_exhaustive: true });
+            store.exclusions.claim(literal, Exclusion { terms: Rc::clone(&self.terms), holding: Holding::One });
         }
         Ok(literal)
     }

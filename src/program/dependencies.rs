@@ -50,6 +50,14 @@ impl Strata {
         sizes
     }
 
+    pub fn of_node(&self, node: usize) -> u32 {
+        self.0[node]
+    }
+
+    pub fn has(&self, predicate: PredicateId) -> bool {
+        predicate.index() < self.0.len()
+    }
+
     pub fn number(&self, predicate: PredicateId) -> u32 {
         self.0[predicate.index()]
     }

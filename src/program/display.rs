@@ -6,6 +6,8 @@ use super::{
     Atom, Claim, Comparison, Formula, Literal, Measure, Operator, PredicateId, Set, Term, Total, VariableId, Vocabulary,
 };
 use crate::diagnostic::words::joined;
+use crate::diagnostic::{Code, Problem};
+use crate::limits::MAX_LISTED;
 use crate::value::{Value, write_applied};
 
 /// Writes a term. ASP shares all of its syntax but the operators, so `variable` and `symbol` spell those.
@@ -193,5 +195,26 @@ impl Set {
         let mut text = format!("{{{}", joined(pieces.by_ref().take(most), ", "));
         let _ = text.write_str(if pieces.next().is_some() { ", ...}" } else { "}" });
         text
+    }
+}
+
+impl Vocabulary {
+    /// The refusal to list a variable's type.
+    pub fn too_wide(&self, id: VariableId) -> Problem {
+        let (variable, size, name) = (self.variable(id), self.values(id).len(), Wording::new(self).type_name(id));
+        let subject = variable.name.as_ref().map_or_else(|| "it".to_owned(), |name| format!("`{name}`"));
+        let (message, help) = if self.type_of(id).is_unlisted {
+            let help =
+                format!("a condition must give {subject} its values: an atom that is not under `not`, or an `=`");
+            (format!("the members of `{name}` cannot be listed"), help)
+        } else {
+            let size = if size == u64::MAX { "countless".to_owned() } else { size.to_string() };
+            let help = format!("narrow the type, or add a condition after `if` that gives {subject} its values");
+            (
+                format!("this would go through all {size} members of `{name}`"),
+                format!("at most {MAX_LISTED} can be listed; {help}"),
+            )
+        };
+        Problem::new(Code::TypeTooWide, variable.span, message).help(help)
     }
 }

@@ -1,7 +1,7 @@
 //! Rules and their sentences, with each quantifier made explicit where it governs.
 
 use super::bounds::Risks;
-use super::{PredicateId, Quantifier, Relation, Set, Term, VariableId, Vocabulary};
+use super::{Extreme, PredicateId, Quantifier, Relation, Set, Term, VariableId, Vocabulary};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -93,21 +93,6 @@ pub enum Measure {
     Sum(Term),
     /// Any two values that can reach it, the default among them, can be ordered.
     Extreme { extreme: Extreme, term: Term, default: Option<Term> },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Extreme {
-    Min,
-    Max,
-}
-
-impl Extreme {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Min => "min",
-            Self::Max => "max",
-        }
-    }
 }
 
 impl Total {

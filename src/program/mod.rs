@@ -3,6 +3,8 @@
 #![warn(clippy::wildcard_enum_match_arm)]
 
 pub mod bounds;
+mod changes;
+mod combination;
 mod defined;
 pub mod dependencies;
 pub mod display;
@@ -12,23 +14,25 @@ mod order;
 mod rows;
 pub mod search;
 mod set;
+mod signs;
 mod statements;
 mod term;
 mod unlisted;
 
 use std::sync::Arc;
 
-pub use formula::{Atom, Claim, Comparison, Count, Extreme, Formula, Head, Literal, Measure, Measured, Rule, Total};
+pub use combination::Combination;
+pub use formula::{Atom, Claim, Comparison, Count, Formula, Head, Literal, Measure, Measured, Rule, Total};
 pub use order::Order;
 pub use rows::Table;
 pub use set::Set;
 pub use statements::{Description, GroundAtom, Objective, Phrase, Test};
 pub use term::{Fault, Linear, Term};
 
-pub use crate::syntax::ast::{Operator, Quantifier, Relation};
+pub use crate::syntax::ast::{Extreme, Operator, Quantifier, Relation};
 
 use crate::source::{Source, Span};
-use crate::value::Name;
+use crate::value::{Name, Value};
 use bounds::Bounds;
 
 macro_rules! identifiers {
@@ -99,6 +103,11 @@ pub struct Facts {
 impl Facts {
     pub fn new(arity: usize) -> Self {
         Self { rows: Table::new(arity), spans: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: impl IntoIterator<Item = Value>, span: Span) {
+        self.rows.push(row);
+        self.spans.push(span);
     }
 }
 
@@ -219,6 +228,18 @@ impl Vocabulary {
     /// An unnamed type with these members.
     pub fn add_set(&mut self, members: Set, statement: Span) -> TypeId {
         self.add_type(Type { name: None, statement, members, definition: Definition::Listed, is_unlisted: false })
+    }
+
+    /// A variable without a name, whose value is computed and is among these.
+    pub fn add_computed(&mut self, members: Set, span: Span) -> VariableId {
+        let of_type = self.add_type(Type {
+            name: None,
+            statement: span,
+            members,
+            definition: Definition::Listed,
+            is_unlisted: true,
+        });
+        self.add_variable(None, of_type, span)
     }
 
     pub fn add_variable(&mut self, name: Option<Name>, of_type: TypeId, span: Span) -> VariableId {

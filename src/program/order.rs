@@ -74,6 +74,16 @@ impl Order {
         self.places.keys().any(|name| set.contains(&Value::Name(name.clone())))
     }
 
+    /// Whether some name of the one set can be ordered against some name of the other.
+    pub fn may_order_names(&self, one: &Set, other: &Set) -> bool {
+        let has_plain = |set: &Set| {
+            !set.unlisted().is_empty()
+                || set.symbols().iter().any(|value| value.as_name().is_some() && !self.ranks(value))
+        };
+        let meets = |chain: &[Name], set: &Set| chain.iter().any(|name| set.contains(&Value::Name(name.clone())));
+        (has_plain(one) && has_plain(other)) || self.chains.iter().any(|chain| meets(chain, one) && meets(chain, other))
+    }
+
     /// Whether any two names in the set can be ordered: none is in an ordered type, or all are in the same one.
     pub fn orders_all_names(&self, set: &Set) -> bool {
         let is_in = |chain: usize, value: &Value| match value {

@@ -17,7 +17,7 @@ use crate::translate::{Translator, too_wide};
 use crate::value::Name;
 
 pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error> {
-    let Question { mut context, span, variables, sentence } = binding::bound_question(program, text)?;
+    let Question { mut context, span, variables, sentence, mut warnings } = binding::bound_question(program, text)?;
     let names: Arc<[String]> =
         variables.iter().map(|&variable| Wording::new(&context.vocabulary).variable(variable)).collect();
     let predicate = context.vocabulary.add_predicate(Name::new("_answer"), variables.len());
@@ -28,7 +28,8 @@ pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error
     if let Some(problem) = too_wide(&context) {
         return Err(Error::from_problem(problem, &context.sources));
     }
-    let warnings = Diagnostic::report(crate::lint::question_warnings(&context), &context.sources);
+    warnings.extend(crate::lint::question_warnings(&context));
+    let warnings = Diagnostic::report(warnings, &context.sources);
 
     let translated = Translator::run(&context, &job.thresholds, |_, _| None);
     let mut ground = Ground::new(translated, &[predicate], Purpose::Consequences, &context.sources, job)?;

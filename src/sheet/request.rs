@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::diagnostic::{Code, Problem};
 use crate::program::Set;
 use crate::source::Span;
+pub use crate::syntax::ast::{Column, DateOrder};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Content<'a> {
@@ -31,29 +32,6 @@ impl Request<'_> {
     pub(super) fn unreadable(&self, reason: &str) -> Problem {
         Problem::new(Code::UnreadableTable, self.path_span, format!("cannot read `{}`: {reason}", self.name))
     }
-}
-
-/// A column's name and the options after it.
-#[derive(Clone, Debug)]
-pub struct Column {
-    pub name: String,
-    pub span: Span,
-    pub optional: bool,
-    pub split: Option<String>,
-    pub scale: Option<i32>,
-    pub order: Option<DateOrder>,
-}
-
-impl Column {
-    pub fn new(name: impl Into<String>, span: Span) -> Self {
-        Self { name: name.into(), span, optional: false, split: None, scale: None, order: None }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
 }
 
 /// A column that gives one argument of an input.

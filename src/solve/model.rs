@@ -216,6 +216,10 @@ impl Model {
         self.stretches.iter().flat_map(|stretch| stretch.start as usize..stretch.end as usize)
     }
 
+    pub(crate) fn rows(&self) -> impl Iterator<Item = (PredicateId, &[Value])> {
+        self.numbers().map(|number| self.atoms.row(number))
+    }
+
     /// A measure of the memory that this model alone takes.
     pub(crate) fn weight(&self) -> usize {
         self.stretches.len() + 8

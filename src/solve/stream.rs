@@ -3,11 +3,13 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
+use super::engine::internal;
 use super::ground::{Ground, Purpose};
 use super::model::Model;
 use super::search::Job;
 use super::worker::{POLL, Worker, lost};
 use crate::error::{Error, ErrorKind};
+use crate::evaluate::{Book, Verifier};
 use crate::program::{PredicateId, Program};
 use crate::translate::Translator;
 
@@ -100,6 +102,14 @@ impl Queue {
     }
 }
 
+fn verified(model: Model, verifier: &mut Verifier<'_>) -> Result<Model, Error> {
+    let values = verifier.check(model.rows())?;
+    if values != model.objectives() {
+        return Err(internal(&format!("a model's objectives come to {values:?}, not {:?}", model.objectives())));
+    }
+    Ok(model)
+}
+
 impl Models {
     pub(crate) fn start(program: Arc<Program>, shown: Vec<PredicateId>, limit: u64, job: Job) -> Result<Self, Error> {
         let queue = Arc::<Queue>::default();
@@ -107,7 +117,12 @@ impl Models {
         let worker = Worker::spawn(job, move |job| {
             let translated = Translator::run(&program, &job.thresholds, |_, _| None);
             let mut ground = Ground::new(translated, &shown, Purpose::Models(limit), &program.sources, job);
-            let inspect = |model: Model| Ok(if job.verifies { model.showing(&shown) } else { model });
+            let book = job.verifies.then(|| Book::new(&program));
+            let mut verifier = book.as_ref().map(|book| Verifier::new(book, &job.watch));
+            let inspect = |model: Model| match &mut verifier {
+                Some(verifier) => verified(model, verifier).map(|model| model.showing(&shown)),
+                None => Ok(model),
+            };
             let end = ground
                 .as_mut()
                 .map_err(|error| error.clone())

@@ -5,6 +5,7 @@ mod encoding;
 
 use std::fmt;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use doubt::Doubt;
@@ -42,6 +43,8 @@ struct File {
     text: String,
     encoding: Encoding,
     table: Option<Tabular>,
+    path: OnceLock<PathBuf>,
+    is_included: bool,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -60,11 +63,55 @@ impl Source {
     }
 
     pub(crate) fn encoded(name: String, text: String, encoding: Encoding) -> Self {
-        Self(Arc::new(File { name, text, encoding, table: None, line_starts: OnceLock::new() }))
+        Self(Arc::new(File {
+            name,
+            text,
+            encoding,
+            table: None,
+            path: OnceLock::new(),
+            is_included: false,
+            line_starts: OnceLock::new(),
+        }))
     }
 
     pub(crate) fn table(name: String, text: String, encoding: Encoding, table: Tabular) -> Self {
-        Self(Arc::new(File { name, text, encoding, table: Some(table), line_starts: OnceLock::new() }))
+        Self(Arc::new(File {
+            name,
+            text,
+            encoding,
+            table: Some(table),
+            path: OnceLock::new(),
+            is_included: false,
+            line_starts: OnceLock::new(),
+        }))
+    }
+
+    /// The same text, as an `include` finds it.
+    pub(crate) fn included(&self, name: String, path: PathBuf) -> Self {
+        let (text, encoding) = (self.text().to_owned(), self.0.encoding);
+        Self(Arc::new(File {
+            name,
+            text,
+            encoding,
+            table: None,
+            path: path.into(),
+            is_included: true,
+            line_starts: OnceLock::new(),
+        }))
+    }
+
+    pub(crate) fn is_included(&self) -> bool {
+        self.0.is_included
+    }
+
+    /// Notes where it was just read from.
+    pub(crate) fn set_path(&self, path: &Path) {
+        self.0.path.get_or_init(|| path.to_owned());
+    }
+
+    /// The file that it was read from, if it was.
+    pub fn path(&self) -> Option<&Path> {
+        self.0.path.get().map(PathBuf::as_path)
     }
 
     /// Whether it holds a table's rows, and no L.

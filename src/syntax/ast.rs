@@ -1,5 +1,7 @@
 //! Statements as they were written, with a span on every node.
 
+pub use super::operators::{Extreme, Operator, Quantifier, Relation};
+use crate::date::Unit;
 use crate::source::Span;
 use crate::value::Name;
 
@@ -16,7 +18,16 @@ pub enum StatementKind {
     Constant(Word, Option<Box<Term>>),
     /// Without a set if the rest of the declaration did not parse.
     Type(Word, Option<Box<Set>>),
-    Rule(Head, Option<Box<Sentence>>),
+    Rule(Head, Option<Box<Tail>>),
+    Objective {
+        maximizes: bool,
+        term: Box<Term>,
+    },
+    Include(Box<Text>),
+    Table(Box<Table>),
+    Input(Box<Input>),
+    Test(Box<Test>),
+    Description(Box<Description>),
 }
 
 #[derive(Clone, Debug)]
@@ -25,11 +36,91 @@ pub struct Word {
     pub span: Span,
 }
 
+/// Text in quotes that is no value, such as a path.
+#[derive(Clone, Debug)]
+pub struct Text {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Table {
+    pub name: Word,
+    pub path: Text,
+    pub sheet: Option<Text>,
+}
+
+#[derive(Debug)]
+pub struct Input {
+    pub predicate: Word,
+    pub types: Vec<Word>,
+    pub columns: Option<Columns>,
+}
+
+/// `log["ID", "Closed" optional]`.
+#[derive(Clone, Debug)]
+pub struct Columns {
+    pub table: Word,
+    pub columns: Vec<Column>,
+    pub span: Span,
+}
+
+/// A column's name and the options after it.
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub name: String,
+    pub span: Span,
+    pub optional: bool,
+    pub split: Option<String>,
+    pub scale: Option<i32>,
+    pub order: Option<DateOrder>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+#[derive(Debug)]
+pub struct Test {
+    pub name: Text,
+    pub with: Vec<Atom>,
+    pub without: Vec<Atom>,
+    /// Nothing for `no model`.
+    pub expected: Option<Sentence>,
+}
+
+#[derive(Debug)]
+pub struct Description {
+    pub atom: Atom,
+    pub words: Vec<Phrase>,
+    pub condition: Option<Sentence>,
+}
+
+#[derive(Debug)]
+pub enum Phrase {
+    Text(String),
+    /// A variable in braces.
+    Value(Term),
+}
+
 #[derive(Debug)]
 pub enum Head {
     Sentence(Sentence),
     Maybe(Atom),
+    /// The specification's own form: `L <= |{atom}| <= U`.
     Count(Box<Count>),
+    /// With or without its `require`.
+    Require(Sentence),
+}
+
+/// What follows a rule's head.
+#[derive(Debug)]
+pub struct Tail {
+    pub body: Option<Sentence>,
+    /// The typed variables after `for every`.
+    pub for_every: Vec<Term>,
 }
 
 #[derive(Debug)]
@@ -40,7 +131,7 @@ pub struct Count {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Sentence {
     /// The span includes the `not`.
     Literal {
@@ -52,15 +143,17 @@ pub enum Sentence {
     Or(Vec<Sentence>),
     /// `not ( … )`.
     Not(Box<Sentence>, Span),
+    /// `a <= b < c`, written out as its comparisons.
+    Chain(Box<Sentence>, Span),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Claim {
     Atom(Atom),
     Comparison(Box<(Term, Relation, Term)>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Atom {
     pub predicate: Word,
     pub arguments: Box<[Term]>,
@@ -77,18 +170,37 @@ pub struct Term {
 pub enum TermKind {
     Number(i32),
     Name(Name),
+    /// A name that no constant replaces.
+    Quoted(Name),
     Variable(Box<Variable>),
     Function(Box<(Word, Box<[Term]>)>),
     /// Operators of one precedence, applied from the left. `-t` is `0 - t`.
     Arithmetic(Box<(Term, Vec<(Operator, Term)>)>),
+    /// A date, and how many units later.
+    Shifted(Box<[Term; 2]>, Unit),
+    Total(Box<Total>),
 }
 
-/// `X`, `node X`, `some node` or `some node X`.
+/// `X`, `node X`, `some node`, `some node X` or `some node X where …`.
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub quantifier: Option<Quantifier>,
     pub type_name: Option<Word>,
     pub name: Option<Word>,
+    pub condition: Option<Sentence>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Total {
+    pub measure: Measure,
+    pub condition: Option<Sentence>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Measure {
+    Count(Atom),
+    Sum(Term),
+    Extreme { extreme: Extreme, term: Term, default: Option<Term> },
 }
 
 /// Operands and operators in the order of the text, before precedence.
@@ -117,7 +229,10 @@ pub struct SetOperand {
 #[derive(Clone, Debug)]
 pub enum SetOperandKind {
     Members(Vec<Term>),
+    /// `{low < high}`.
+    Ordered(Vec<Term>),
     Range(Term, Term),
+    Column(Columns),
     Group {
         negated: bool,
         set: Box<Set>,
@@ -126,101 +241,9 @@ pub enum SetOperandKind {
     Term(Term),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quantifier {
-    Some,
-    Every,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Quantifier {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Some => "some",
-            Self::Every => "every",
-        }
-    }
-}
-
-impl Operator {
-    pub const ALL: [Self; 5] = [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder];
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::Remainder => "%",
-        }
-    }
-
-    pub fn is_additive(self) -> bool {
-        matches!(self, Self::Add | Self::Subtract)
-    }
-
-    pub fn divides(self) -> bool {
-        matches!(self, Self::Divide | Self::Remainder)
-    }
-}
-
-impl Relation {
-    pub const ALL: [Self; 6] = [Self::Equal, Self::Unequal, Self::Less, Self::AtMost, Self::Greater, Self::AtLeast];
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Equal => "=",
-            Self::Unequal => "!=",
-            Self::Less => "<",
-            Self::AtMost => "<=",
-            Self::Greater => ">",
-            Self::AtLeast => ">=",
-        }
-    }
-
-    pub fn orders(self) -> bool {
-        !matches!(self, Self::Equal | Self::Unequal)
-    }
-
-    /// The relation that holds where this one is defined and does not.
-    pub fn opposite(self) -> Self {
-        match self {
-            Self::Equal => Self::Unequal,
-            Self::Unequal => Self::Equal,
-            Self::Less => Self::AtLeast,
-            Self::AtMost => Self::Greater,
-            Self::Greater => Self::AtMost,
-            Self::AtLeast => Self::Less,
-        }
-    }
-
-    /// The relation with its sides swapped.
-    pub fn mirrored(self) -> Self {
-        match self {
-            Self::Less => Self::Greater,
-            Self::AtMost => Self::AtLeast,
-            Self::Greater => Self::Less,
-            Self::AtLeast => Self::AtMost,
-            symmetric => symmetric,
-        }
+impl Column {
+    pub fn new(name: impl Into<String>, span: Span) -> Self {
+        Self { name: name.into(), span, optional: false, split: None, scale: None, order: None }
     }
 }
 
@@ -257,7 +280,7 @@ impl Term {
         Term { kind: TermKind::Arithmetic(Box::new((zero, vec![(operator, self)]))), span }
     }
 
-    /// Visits this term and all terms inside it, in the order of the text.
+    /// Visits this term and all terms inside it, in the order of the text. It enters no total and no condition.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         visit(self);
         match &self.kind {
@@ -266,7 +289,46 @@ impl Term {
                 chain.0.walk(visit);
                 chain.1.iter().for_each(|(_, operand)| operand.walk(visit));
             }
-            _ => {}
+            TermKind::Shifted(parts, _) => parts.iter().for_each(|part| part.walk(visit)),
+            TermKind::Number(_)
+            | TermKind::Name(_)
+            | TermKind::Quoted(_)
+            | TermKind::Variable(_)
+            | TermKind::Total(_) => {}
+        }
+    }
+
+    /// Whether [`Term::walk`] meets a term of this kind.
+    pub fn has(&self, is_wanted: impl Fn(&TermKind) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| found |= is_wanted(&term.kind));
+        found
+    }
+
+    pub fn has_total(&self) -> bool {
+        self.has(|kind| matches!(kind, TermKind::Total(_)))
+    }
+}
+
+impl Sentence {
+    /// Whether one of its own literals is of this kind.
+    pub fn has(&self, is_wanted: &impl Fn(&Claim) -> bool) -> bool {
+        match self {
+            Self::Literal { claim, .. } => is_wanted(claim),
+            Self::And(parts) | Self::Or(parts) => parts.iter().any(|part| part.has(is_wanted)),
+            Self::Not(inner, _) | Self::Chain(inner, _) => inner.has(is_wanted),
+        }
+    }
+}
+
+impl Set {
+    /// Visits every operand, those in parentheses too.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a SetOperand)) {
+        for operand in std::iter::once(&self.first).chain(self.rest.iter().map(|(_, operand)| operand)) {
+            visit(operand);
+            if let SetOperandKind::Group { set, .. } = &operand.kind {
+                set.walk(visit);
+            }
         }
     }
 }

@@ -5,6 +5,13 @@ use std::ops::Range;
 
 pub(crate) use crate::value::RESERVED;
 
+/// Keywords in their own places, and ordinary names elsewhere.
+pub const SOFT_KEYWORDS: [&str; 35] = [
+    "as", "const", "day", "days", "describe", "else", "expect", "first", "for", "in", "include", "input", "max",
+    "maximise", "maximize", "min", "minimise", "minimize", "model", "month", "months", "no", "optional", "require",
+    "sheet", "split", "sum", "table", "test", "type", "where", "with", "without", "year", "years",
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A word that starts with a lowercase letter, reserved or not.
@@ -14,8 +21,10 @@ pub enum Kind {
     FullStop,
     Comment,
     UnclosedComment,
-    /// Text in quotes, which L does not have.
+    /// Text in double quotes; or in quotes of another kind, which L does not have.
     Quoted,
+    /// From a double quote to the end of its line.
+    UnclosedQuote,
     /// Punctuation, and whatever else is no part of L.
     Symbol,
 }
@@ -90,6 +99,7 @@ fn first_token(rest: &str) -> Option<(Kind, usize)> {
             let numeral = rest[..length].bytes().all(|byte| byte.is_ascii_digit());
             (if numeral { Kind::Number } else { Kind::Symbol }, length)
         }
+        [b'"', ..] => double_quoted(rest),
         [b'(' | b')' | b',', ..] => (Kind::Symbol, 1),
         [b'.', after @ ..] if after.first() != Some(&b'.') => (Kind::FullStop, 1),
         [b'/', b'/', ..] => (Kind::Comment, line_length(rest)),
@@ -107,10 +117,21 @@ fn first_token(rest: &str) -> Option<(Kind, usize)> {
     })
 }
 
+fn double_quoted(rest: &str) -> (Kind, usize) {
+    let mut is_escaped = false;
+    for (at, byte) in rest.bytes().enumerate().skip(1) {
+        match byte {
+            b'\n' | b'\r' => return (Kind::UnclosedQuote, at),
+            b'"' if !is_escaped => return (Kind::Quoted, at + 1),
+            _ => is_escaped = byte == b'\\' && !is_escaped,
+        }
+    }
+    (Kind::UnclosedQuote, rest.len())
+}
+
 fn quoted_length(rest: &str) -> Option<usize> {
     const LONGEST: usize = 500;
-    let (open, close) =
-        [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')].into_iter().find(|(open, _)| rest.starts_with(*open))?;
+    let (open, close) = [('\'', '\''), ('“', '”'), ('‘', '’')].into_iter().find(|(open, _)| rest.starts_with(*open))?;
     let inside = &rest[open.len_utf8()..rest.ceil_char_boundary(LONGEST)];
     Some(open.len_utf8() + inside[..line_length(inside)].find(close)? + close.len_utf8())
 }
@@ -148,4 +169,63 @@ pub fn on_one_line(text: &str, longest: usize) -> String {
 /// How many line ends the text has, of whichever kind.
 pub fn line_breaks(text: &str) -> usize {
     text.matches(['\r', '\n']).count() - text.matches("\r\n").count()
+}
+
+#[cfg(test)]
+mod tests {
+    use pest::Parser as _;
+
+    use super::*;
+    use crate::syntax::{Grammar, Rule};
+
+    fn matched(entry: Rule, text: &str) -> Option<usize> {
+        Grammar::parse(entry, text).ok()?.next().map(|pair| pair.as_span().end())
+    }
+
+    #[test]
+    fn the_lexer_and_the_grammar_cut_the_same_words() {
+        let pieces = ["a", "Z", "0", "_", "\"", "\"", "\\", "\n", "\r", "é", " ", ".", "if", "not", "every", "/"];
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..5000 {
+            let text: String = (0..rng.usize(1..7)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            let token =
+                Lexer::new(&text, 0..text.len()).next().filter(|token| token.start == 0 && !token.is_reserved());
+            let kinds = [
+                (Kind::Name, Rule::name),
+                (Kind::Variable, Rule::variable),
+                (Kind::Number, Rule::number),
+                (Kind::Quoted, Rule::quoted),
+            ];
+            for (kind, entry) in kinds {
+                let own = token.filter(|token| token.kind == kind).map(|token| token.end());
+                assert_eq!(own, matched(entry, &text), "{text:?} as {entry:?}");
+            }
+        }
+        assert!(RESERVED.iter().all(|word| matched(Rule::name, word).is_none()));
+    }
+
+    #[test]
+    fn the_lexer_and_the_grammar_skip_the_same_text() {
+        let characters =
+            ('\0'..='\u{3100}').chain(['\u{feff}']).filter(|&other| other != '\t' && !other.is_ascii_graphic());
+        let comments = ["\t", "/**/", "/* * / */", "/*/ */", "// \"\n", "//\r", "/*/", "/* */ */", "/ /\n"];
+        for gap in characters.map(String::from).chain(comments.map(String::from)) {
+            let text = format!("not{gap}a");
+            let words: Vec<_> = Lexer::new(&text, 0..text.len()).without_comments().map(|token| token.text).collect();
+            let pairs = Grammar::parse(Rule::literal, &text).unwrap().flatten();
+            let read: Vec<_> =
+                pairs.filter(|pair| pair.clone().into_inner().len() == 0).map(|pair| pair.as_str()).collect();
+            assert_eq!(words == ["not", "a"], read == ["not", "a"], "{gap:?}");
+        }
+    }
+
+    #[test]
+    fn every_word_of_the_grammar_is_a_keyword() {
+        let literals =
+            include_str!("../../l.pest").lines().filter(|line| line.contains("@{")).flat_map(|line| line.split('"'));
+        let words = literals.filter(|word| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_lowercase()));
+        let mut words: std::collections::BTreeSet<_> = words.collect();
+        words.extend(crate::date::Unit::ALL.map(|unit| unit.word()));
+        assert_eq!(words, RESERVED.into_iter().chain(SOFT_KEYWORDS).collect());
+    }
 }

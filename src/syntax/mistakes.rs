@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Rule;
 use super::build::Node;
-use super::habits::{capitalised, decimal_at, habit, remark, starts_remark};
+use super::habits::{capitalised, decimal_at, habit, misplaced_word, remark, starts_remark};
 use super::lexer::{Kind, Lexer, RESERVED, Token};
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, nearest};
@@ -56,7 +56,13 @@ impl<'a> Mistake<'a> {
             before: tokens().take_while(|token| token.end() <= at).collect(),
             found: tokens().find(|token| token.end() > at),
         };
-        match self.remark(&snag).or_else(|| self.unended(&snag)) {
+        let next = snag.found.and_then(|found| tokens().find(|token| token.start >= found.end()));
+        let misplaced = snag
+            .found
+            .and_then(|found| misplaced_word(snag.before.last(), &found, next.map_or("", |next| next.text), self.file));
+        let misplaced =
+            misplaced.filter(|_| snag.wanted != Some(Rule::missing_in)).map(|problem| (problem, Resume::AfterFullStop));
+        match self.remark(&snag).or(misplaced).or_else(|| self.unended(&snag)) {
             Some(described) => described,
             None => (self.habit(&snag).unwrap_or_else(|| self.expectation(&snag)), Resume::AfterFullStop),
         }
@@ -101,12 +107,16 @@ impl<'a> Mistake<'a> {
     }
 
     fn meant_keyword(&self, token: &Token<'_>) -> Option<&'static str> {
-        let keywords = RESERVED.into_iter().chain(["type", "const", "where"]);
+        let keywords = RESERVED.into_iter().chain([
+            "type", "const", "where", "require", "minimize", "maximize", "include", "input", "table", "describe",
+        ]);
         let near = nearest(token.text, keywords).filter(|_| token.kind == Kind::Name && !token.is_reserved());
         near.or(match token.text {
             "all" | "each" | "forall" => Some("every"),
             "any" | "exists" => Some("some"),
             "when" => Some("if"),
+            "assert" | "ensure" | "must" => Some("require"),
+            "import" => Some("include"),
             _ => None,
         })
     }
@@ -147,6 +157,13 @@ impl<'a> Mistake<'a> {
             (Some(_), "|") if snag.wanted.is_none() => {
                 Some(foreign("`|` does not join sentences", "write `or`").replacement("or"))
             }
+            (Some(_), ":" | "|")
+                if snag.wanted == Some(Rule::missing_where)
+                    || (snag.wanted == Some(Rule::missing_brace) && found.text == ":") =>
+            {
+                Some(foreign(&format!("L has no `{}` in braces", found.text), "write `where`").replacement(" where"))
+            }
+            (Some(_), "]") if snag.wanted.is_some() => None,
             (Some("("), ")") => {
                 Some(foreign("these parentheses are empty", "an atom without arguments has no parentheses"))
             }
@@ -180,14 +197,51 @@ impl<'a> Mistake<'a> {
                 None => problem,
             }
         };
+        let starts_with = |word: &str| snag.before.first().is_some_and(|token| token.text == word);
+        let has = |word: &str| snag.before.iter().any(|token| token.text == word);
         match snag.wanted {
             Some(Rule::missing_parenthesis) if snag.found.is_some_and(|token| token.text == "..") => {
                 expected("`,` or `)`", "a range stands in a type: declare `type t = {1..3}.`, and write `every t` here")
             }
-            Some(Rule::missing_parenthesis) => unclosed("(", ")"),
-            Some(Rule::missing_brace) if snag.before.iter().any(|token| token.text == "|") => {
-                expected("`}`", "a cardinality constraint counts one atom, as in `|{chosen(item I)}|`")
+            Some(Rule::missing_parenthesis) if snag.found.is_some_and(|token| token.text == "where") => expected(
+                "`,` or `)`",
+                "`where` follows a quantifier, as in `ok(every part P where used(P))`, or stands in a total's braces, as in `sum{W where weight(part P, integer W)}`",
+            ),
+            Some(Rule::missing_parenthesis) if starts_with("input") => {
+                expected("`,` or `)`", "an input lists only the types, as in `input severity(hazard, level).`")
             }
+            Some(Rule::missing_parenthesis) => unclosed("(", ")"),
+            Some(Rule::missing_bracket) => expected(
+                "`,` or `]`",
+                "after a column may stand `optional`, `split \",\"`, `* 100`, `day first` and `month first`",
+            ),
+            Some(Rule::missing_columns) => {
+                expected("a table's columns", "name them, as in `log[\"ID\", \"Severity\"]`")
+            }
+            Some(Rule::missing_number) => expected("a number", "`* 100` turns two decimals into an integer"),
+            Some(Rule::missing_text) => {
+                expected("text in quotes", "paths, columns, descriptions and the names of tests stand in `\"...\"`")
+            }
+            Some(Rule::missing_where) => {
+                expected("`where`", "say what it runs over, as in `sum{H where works(day D, hours H)}`")
+            }
+            Some(Rule::missing_expect) => {
+                expected("`expect`", "a test reads `test \"its name\" with a, b without c expect safe.`")
+            }
+            Some(Rule::missing_as) => {
+                expected("`as`", "a description reads `describe open(hazard H) as \"{H} is open\".`")
+            }
+            Some(Rule::missing_equals) if starts_with("table") => {
+                expected("`=`", "a table is declared as `table log = \"log.csv\".`")
+            }
+            Some(Rule::missing_variable) if has("for") => {
+                expected("a variable", "give each variable its type, as in `for every nurse N, day D`")
+            }
+            Some(Rule::missing_brace) if has("sum") || has("min") || has("max") => unclosed("{", "}"),
+            Some(Rule::missing_brace) if has("|") => expected(
+                "`}`",
+                "a count takes one atom, and any conditions after `where`, as in `|{chosen(item I) where heavy(I)}|`",
+            ),
             Some(Rule::missing_brace) if snag.found.is_some_and(|token| token.text == "where") => {
                 expected("`,` or `}`", "a `where` needs no braces, as in `type cell = at(R) where R in row.`")
             }
@@ -216,6 +270,22 @@ impl<'a> Mistake<'a> {
             None if self.question => {
                 expected("`and`, `or` or the end of the question", "a question is a sentence, like a rule's body")
             }
+            None if has("for") && snag.found.is_some_and(|token| matches!(token.text, "if" | "and" | "where")) => {
+                expected(
+                    "`,` or `.`",
+                    "`for every` ends a rule: put conditions before it, and `,` between its variables",
+                )
+            }
+            None if ["min", "max"]
+                .iter()
+                .any(|stem| starts_with(&format!("{stem}imize")) || starts_with(&format!("{stem}imise"))) =>
+            {
+                expected("`.`", "an objective is one term; its conditions stand in the braces, after `where`")
+            }
+            None if snag.found.is_some_and(|token| token.text == "where") => expected(
+                "`if`, `and`, `or` or `.`",
+                "a rule's conditions follow `if`; `where` follows a quantifier inside an atom",
+            ),
             None if snag.found.is_some_and(|token| token.text == "if") => {
                 expected("`and`, `or` or `.`", "a rule has one `if`; join further conditions with `and`")
             }
@@ -225,13 +295,20 @@ impl<'a> Mistake<'a> {
                     "end the declaration with `.`; the members of a type stand in braces, as in `{a, b}` or `{1..3}`",
                 )
             }
-            None => expected("`if`, `and`, `or` or `.`", "end the statement with `.`; a name cannot hold spaces"),
+            None => expected(
+                "`if`, `and`, `or` or `.`",
+                "end the statement with `.`; only a name in quotes can hold spaces",
+            ),
         }
     }
 
     /// Two names in a row, of which one is nearly a keyword.
     fn misspelt_keyword(&self, snag: &Snag<'a>) -> Option<(Token<'a>, &'static str)> {
-        let found = snag.found.filter(|token| token.kind == Kind::Name && !token.is_reserved())?;
+        let starts_addition = |token: &Token<'_>| {
+            snag.before.len() == 1 && (token.kind == Kind::Quoted || matches!(token.text, "|" | "not"))
+        };
+        let found =
+            snag.found.filter(|token| (token.kind == Kind::Name && !token.is_reserved()) || starts_addition(token))?;
         let last = snag.before.last().copied().filter(|_| snag.wanted != Some(Rule::missing_equals))?;
         [last, found].into_iter().find_map(|word| Some((word, self.meant_keyword(&word)?)))
     }

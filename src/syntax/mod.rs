@@ -2,13 +2,14 @@
 
 pub mod ast;
 mod build;
-mod build_sets;
 mod habits;
 pub mod lexer;
 mod mistakes;
 mod moving;
+mod operators;
 mod parse;
 
+pub use habits::with_quotes_offered;
 pub use parse::{Known, Parser, Syntax};
 
 #[derive(pest_derive::Parser)]

@@ -1,13 +1,15 @@
-//! Moves a parsed statement within its file, so that an edit elsewhere need not parse it again.
+//! Moves a parsed statement so that an edit elsewhere need not parse it again.
 
 use super::ast::{
-    Atom, Claim, Head, Sentence, Set, SetOperand, SetOperandKind, Statement, StatementKind, Term, TermKind, Word,
+    Atom, Claim, Head, Measure, Sentence, Set, SetOperand, SetOperandKind, Statement, StatementKind, Term, TermKind,
+    Word,
 };
 use crate::source::Span;
 
 impl Statement {
-    pub(super) fn moved_to(mut self, start: u32) -> Self {
-        let shift = Shift(start.wrapping_sub(self.span.start));
+    /// Nothing for the kinds of statement that are too few to be worth keeping.
+    pub(super) fn moved_to(mut self, file: u32, start: u32) -> Option<Self> {
+        let shift = Shift { file, bytes: start.wrapping_sub(self.span.start) };
         shift.span(&mut self.span);
         match &mut self.kind {
             StatementKind::Constant(name, value) => {
@@ -18,21 +20,37 @@ impl Statement {
                 shift.word(name);
                 set.iter_mut().for_each(|set| shift.set(set));
             }
-            StatementKind::Rule(head, body) => {
+            StatementKind::Rule(head, tail) => {
                 shift.head(head);
-                body.iter_mut().for_each(|body| shift.sentence(body));
+                if let Some(tail) = tail {
+                    tail.body.iter_mut().for_each(|body| shift.sentence(body));
+                    tail.for_every.iter_mut().for_each(|variable| shift.term(variable));
+                }
             }
+            StatementKind::Objective { .. }
+            | StatementKind::Include(_)
+            | StatementKind::Table(_)
+            | StatementKind::Input(_)
+            | StatementKind::Test(_)
+            | StatementKind::Description(_) => return None,
         }
-        self
+        Some(self)
     }
 }
 
-/// Bytes to add. It wraps, for a move towards the start.
-struct Shift(u32);
+struct Shift {
+    file: u32,
+    /// To be added. It wraps, for a move towards the start.
+    bytes: u32,
+}
 
 impl Shift {
     fn span(&self, span: &mut Span) {
-        (span.start, span.end) = (span.start.wrapping_add(self.0), span.end.wrapping_add(self.0));
+        *span = Span {
+            file: self.file,
+            start: span.start.wrapping_add(self.bytes),
+            end: span.end.wrapping_add(self.bytes),
+        };
     }
 
     fn word(&self, word: &mut Word) {
@@ -41,7 +59,7 @@ impl Shift {
 
     fn head(&self, head: &mut Head) {
         match head {
-            Head::Sentence(sentence) => self.sentence(sentence),
+            Head::Sentence(sentence) | Head::Require(sentence) => self.sentence(sentence),
             Head::Maybe(atom) => self.atom(atom),
             Head::Count(count) => {
                 self.span(&mut count.span);
@@ -64,7 +82,7 @@ impl Shift {
                 }
             }
             Sentence::And(parts) | Sentence::Or(parts) => parts.iter_mut().for_each(|part| self.sentence(part)),
-            Sentence::Not(inner, span) => {
+            Sentence::Not(inner, span) | Sentence::Chain(inner, span) => {
                 self.span(span);
                 self.sentence(inner);
             }
@@ -80,8 +98,20 @@ impl Shift {
     fn term(&self, term: &mut Term) {
         self.span(&mut term.span);
         match &mut term.kind {
-            TermKind::Number(_) | TermKind::Name(_) => {}
+            TermKind::Number(_) | TermKind::Name(_) | TermKind::Quoted(_) => {}
+            TermKind::Shifted(parts, _) => parts.iter_mut().for_each(|part| self.term(part)),
+            TermKind::Total(total) => {
+                total.condition.iter_mut().for_each(|condition| self.sentence(condition));
+                match &mut total.measure {
+                    Measure::Count(atom) => self.atom(atom),
+                    Measure::Sum(term) => self.term(term),
+                    Measure::Extreme { term, default, .. } => {
+                        default.iter_mut().chain([term]).for_each(|term| self.term(term))
+                    }
+                }
+            }
             TermKind::Variable(variable) => {
+                variable.condition.iter_mut().for_each(|condition| self.sentence(condition));
                 variable.type_name.iter_mut().chain(&mut variable.name).for_each(|word| self.word(word));
             }
             TermKind::Function(function) => {
@@ -111,7 +141,14 @@ impl Shift {
             .flat_map(|(variable, of_type)| [variable, of_type])
             .for_each(|word| self.word(word));
         match &mut operand.kind {
-            SetOperandKind::Members(members) => members.iter_mut().for_each(|member| self.term(member)),
+            SetOperandKind::Column(columns) => {
+                self.word(&mut columns.table);
+                self.span(&mut columns.span);
+                columns.columns.iter_mut().for_each(|column| self.span(&mut column.span));
+            }
+            SetOperandKind::Members(members) | SetOperandKind::Ordered(members) => {
+                members.iter_mut().for_each(|member| self.term(member))
+            }
             SetOperandKind::Range(low, high) => [low, high].into_iter().for_each(|end| self.term(end)),
             SetOperandKind::Group { set, .. } => self.set(set),
             SetOperandKind::Term(term) => self.term(term),

@@ -42,6 +42,10 @@ pub struct Thresholds {
     pub split_alternatives: u64,
     /// A relation with more rows than this is sorted for the comparisons on it.
     pub sorted_index: u64,
+    /// A hidden predicate that may have more atoms than this is derived on demand.
+    pub on_demand: u64,
+    /// Chosen values are compared pair by pair where there are no more than this.
+    pub pairwise: u64,
 }
 
 impl Default for Thresholds {
@@ -56,6 +60,8 @@ impl Default for Thresholds {
             term_depth: 100,
             split_alternatives: 8,
             sorted_index: 16,
+            on_demand: 5000,
+            pairwise: 4,
         }
     }
 }

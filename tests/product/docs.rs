@@ -28,6 +28,7 @@ fn transcript(folder: &Folder, block: &str) -> String {
 
 fn with_examples() -> Folder {
     let folder = Folder::new();
+    folder.write("log.ods", std::fs::read(project("fixtures/tables/workbooks/libreoffice.ods")).unwrap());
     for example in files_in("examples", "l").into_iter().chain(
         std::fs::read_dir(project("examples"))
             .unwrap()

@@ -94,6 +94,8 @@ impl Case {
             term_depth: low(usual.term_depth as u64).max(1) as usize,
             split_alternatives: low(usual.split_alternatives),
             sorted_index: low(usual.sorted_index),
+            on_demand: low(usual.on_demand),
+            pairwise: low(usual.pairwise),
         }
     }
 

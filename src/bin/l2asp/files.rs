@@ -54,7 +54,7 @@ pub fn read_all(input: &Input) -> Result<Vec<Source>, l2asp::Error> {
 }
 
 pub fn check(sources: Vec<Source>, input: &Input) -> Result<Program, l2asp::Error> {
-    let options = Options::default().strict(input.strict).deny_warnings(input.deny_warnings);
+    let options = Options::default().any_folder().strict(input.strict).deny_warnings(input.deny_warnings);
     let options = input.constants.iter().fold(options, |options, (name, value)| options.constant(name, *value));
     Program::new(sources, &input.allow.iter().fold(options, Options::allow))
 }

@@ -14,7 +14,7 @@ macro_rules! with_errors {
             Error: ForeignSyntax "foreign-syntax",
             Error: PastedSymbol "pasted-symbol",
             Error: CapitalisedName "capitalised-name",
-            Error: MalformedCount "malformed-count",
+            Error: MalformedQuote "malformed-quote",
             Error: TooDeep "too-deep",
             Error: NumberTooLarge "number-too-large",
             Error: DuplicateDeclaration "duplicate-declaration",
@@ -31,6 +31,14 @@ macro_rules! with_errors {
             Error: UndefinedTerm "undefined-term",
             Error: Overflow "overflow",
             Error: TypeTooWide "type-too-wide",
+            Error: ConflictingOrders "conflicting-orders",
+            Error: MisplacedTotal "misplaced-total",
+            Error: LoopThroughTotal "loop-through-total",
+            Error: MalformedObjective "malformed-objective",
+            Error: DerivedInput "derived-input",
+            Error: OutsideType "outside-type",
+            Error: NotAFact "not-a-fact",
+            Error: UnknownTable "unknown-table",
             Error: NotStrict "not-strict",
         }
     };

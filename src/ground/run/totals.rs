@@ -42,22 +42,31 @@ impl Run<'_> {
                     {
                         run.tick()?;
                         let last = values.get(position + 1).map_or(value, |next| next - 1);
-                        outcomes.push((
-                            Value::Integer(value as i32),
-                            sum.between(value, last, &mut run.store).map_err(|TooHeavy| run.too_heavy())?,
-                        ));
+                        let mut end = |value: i64| sum.at_least(value, &mut run.store);
+                        let (Ok(reached), Ok(passed)) = (end(value), end(last + 1)) else {
+                            return Err(run.too_heavy());
+                        };
+                        outcomes.push((Value::Integer(value as i32), run.bracketed([reached, -passed])));
                     }
                 }
                 Tally::Ladder(ladder) => {
                     let mut before = FALSE;
                     for (value, reached) in ladder.outcomes() {
-                        outcomes.extend(fits(value).then(|| (value.clone(), run.store.rules.all(&[reached, -before]))));
+                        outcomes.extend(fits(value).then(|| (value.clone(), run.bracketed([reached, -before]))));
                         before = reached;
                     }
                 }
             }
             Ok(outcomes)
         })
+    }
+
+    fn bracketed(&mut self, ends: [Lit; 2]) -> Lit {
+        let literal = self.store.rules.all(&ends);
+        if literal.abs() != TRUE {
+            self.store.brackets.entry(literal).or_insert(ends);
+        }
+        literal
     }
 
     pub fn too_heavy(&self) -> Stop {

@@ -46,7 +46,9 @@ fn inlined(program: &mut Program, callee: usize, caller: usize) -> Option<Vec<Li
     }
     let is_call = |literal: &Literal| literal.positive_atom().is_some_and(|atom| atom.predicate == head.predicate);
     let position = caller.body.iter().position(is_call)?;
-    if !only_projects(caller, position) || callee.variables().len() > callee.head.variables().len() {
+    // In a constraint, the whole condition stands a better chance of a compact encoding.
+    let hides_variables = callee.variables().len() > callee.head.variables().len();
+    if !only_projects(caller, position) || (hides_variables && !matches!(caller.head, Head::Never)) {
         return None;
     }
     let vocabulary = &mut program.vocabulary;

@@ -1,11 +1,17 @@
 //! Rewrites for speed. None changes a model.
 
 #[cfg(feature = "solve")]
+mod closure;
+#[cfg(feature = "solve")]
+mod demand;
+#[cfg(feature = "solve")]
 mod inline;
 mod keys;
 mod project;
 #[cfg(feature = "solve")]
 mod prune;
+#[cfg(feature = "solve")]
+mod sizes;
 #[cfg(feature = "solve")]
 mod unroll;
 
@@ -25,6 +31,8 @@ pub fn reshape_bodies(program: &mut Program, thresholds: &Thresholds) {
 pub fn for_solving(program: &mut Program, shown: &[bool], thresholds: &Thresholds) {
     prune::prune(program, shown);
     inline::inline(program, shown);
+    closure::linearise(program);
+    demand::derive_on_demand(program, shown, thresholds);
     reshape_bodies(program, thresholds);
     unroll::unroll_every(program, thresholds);
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::words::joined;
 use crate::source::{Source, Span};
 use crate::syntax::lexer::{Kind, Lexer, line_breaks};
-use crate::syntax::{Known, Parser};
+use crate::syntax::{Known, Parser, Syntax};
 
 /// What banners and margins are drawn with.
 const DECORATION: [char; 8] = ['%', '*', '/', '=', '-', '~', '#', '_'];
@@ -89,8 +89,9 @@ fn prose(text: &str, comments: &[Comment]) -> Option<String> {
 fn ends_in_code(lines: &[&str]) -> bool {
     const LONGEST_RULE: usize = 16;
     let is_statement = |text: String| {
-        let syntax = Parser::parse(&[Source::new("", text)], Known::default());
-        syntax.problems.is_empty() && !syntax.statements.is_empty()
+        let mut syntax = Syntax::default();
+        !Parser::parse(&Source::new("", text), 0, &mut syntax, &mut Known::default()).is_empty()
+            && syntax.problems.is_empty()
     };
     let last = lines.last().copied().unwrap_or_default();
     // A lone word, as in "... is / checked.", more likely ends a sentence that began on the line above.

@@ -1,13 +1,13 @@
-//! Builds set expressions from the grammar's pairs.
+//! Set expressions.
 
-use super::Rule;
-use super::ast::{Set, SetOperand, SetOperandKind, SetOperator};
-use super::build::{Builder, Built, Node, operator_of};
+use super::{Builder, Built, Node, operator_of};
 use crate::diagnostic::{Code, Problem};
 use crate::source::Span;
+use crate::syntax::Rule;
+use crate::syntax::ast::{Set, SetOperand, SetOperandKind, SetOperator};
 
 impl Builder<'_> {
-    pub fn set(&mut self, node: Node<'_>) -> Built<Set> {
+    pub(super) fn set(&mut self, node: Node<'_>) -> Built<Set> {
         let mut parts = node.into_inner();
         let first = self.set_operand(self.next(&mut parts)?)?;
         let mut rest = Vec::new();
@@ -22,6 +22,11 @@ impl Builder<'_> {
         let mut parts = node.into_inner();
         let (kind, span) = match parts.peek().map(|first| first.as_rule()) {
             Some(Rule::members) => self.members(self.next(&mut parts)?)?,
+            Some(Rule::columns) => {
+                let columns = self.columns(self.next(&mut parts)?)?;
+                let span = columns.span;
+                (SetOperandKind::Column(columns), span)
+            }
             Some(Rule::set_group) => self.set_group(self.next(&mut parts)?)?,
             _ => {
                 let term = self.factor(&mut parts)?;
@@ -52,13 +57,22 @@ impl Builder<'_> {
 
     fn members(&mut self, node: Node<'_>) -> Built<(SetOperandKind, Span)> {
         let mut span = self.span(&node);
-        let (mut terms, mut dots) = (Vec::new(), None);
+        let (mut terms, mut dots, mut orders) = (Vec::new(), None, Vec::new());
         for part in node.into_inner() {
             match part.as_rule() {
                 Rule::term => terms.push(self.term(part)?),
+                Rule::less => orders.push(self.span(&part)),
                 Rule::dots => dots = Some(self.span(&part)),
                 _ => span = span.to(self.closer(&part)?),
             }
+        }
+        match orders.first() {
+            Some(_) if orders.len() + 1 == terms.len() => return Ok((SetOperandKind::Ordered(terms), span)),
+            Some(&less) => {
+                return Err(Problem::new(Code::MalformedSet, less, "an ordered type has `<` between all its members")
+                    .help("write `{low < medium < high}`, and add any others with `+ {unknown}`"));
+            }
+            None => {}
         }
         let Some(dots) = dots else { return Ok((SetOperandKind::Members(terms), span)) };
         match <[_; 2]>::try_from(terms) {

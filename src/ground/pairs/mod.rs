@@ -1,0 +1,76 @@
+//! Rules that compare two chosen atoms, without going through all pairs of them.
+
+mod alike;
+mod difference;
+mod picks;
+
+pub use picks::Picks;
+
+use super::planner::{Aim, Planner};
+use super::relation::Relation;
+use super::rules::TRUE;
+use super::run::{Run, Stop};
+use crate::asp::{self, Literal, Variables};
+use crate::program::Atom;
+pub use difference::Difference;
+
+/// Finding the shapes costs the square of a body's length.
+const LONGEST_BODY: usize = 24;
+
+/// A body that means the same, and a comparison of two picked integers that it leaves to be tested last.
+pub fn recast(
+    rule: &asp::Rule,
+    run: &mut Run<'_>,
+    picks: &mut Picks,
+) -> Result<Option<(Vec<Literal>, Option<Difference>)>, Stop> {
+    let store = &run.store;
+    let is_chosen = |atom: &Atom| {
+        store.relation(atom.predicate).open as u64 > store.thresholds.pairwise
+            && !store.is_recursive[atom.predicate.index()]
+    };
+    let chosen: Vec<_> = rule
+        .body
+        .iter()
+        .enumerate()
+        .filter_map(|(position, literal)| Some((position, literal.positive_atom().filter(|atom| is_chosen(atom))?)))
+        .collect();
+    let is_recursive = rule.body_atoms().any(|atom| store.is_recursive[atom.predicate.index()]);
+    if chosen.len() < 2 || rule.body.len() > LONGEST_BODY || is_recursive {
+        return Ok(None);
+    }
+    let pairs = chosen
+        .iter()
+        .enumerate()
+        .flat_map(|(number, one)| chosen[number + 1..].iter().map(move |other| [*one, *other]));
+    for pair in pairs.clone() {
+        if let Some(halves) = alike::Halves::of(rule, pair.map(|(_, atom)| atom), &run.store) {
+            let Some(keys) = possible(&halves.one, halves.shared_variables(), run)? else { continue };
+            return Ok(Some((halves.counted(keys, &mut run.store), None)));
+        }
+    }
+    for pair in pairs {
+        let Some((mut body, difference)) = Difference::of(rule, pair, &mut run.store, picks) else { continue };
+        for side in &difference.sides {
+            let variables = side.atom.variables().into_iter().filter(|&variable| variable != side.picked).collect();
+            body.extend(possible(&[Literal::positive(side.atom.clone())], variables, run)?);
+        }
+        return Ok(Some((body, Some(difference))));
+    }
+    Ok(None)
+}
+
+/// An atom of a new table, which has as facts the variables' values for which the literals may hold.
+/// Nothing if the literals alone leave a variable without values.
+fn possible(literals: &[Literal], variables: Variables, run: &mut Run<'_>) -> Result<Option<Literal>, Stop> {
+    let atom =
+        Atom::over(run.store.add_relation(Relation::new(variables.len())), &Vec::from_iter(variables.iter().copied()));
+    let planned = Planner::new(&mut run.store, Variables::default())
+        .loops(literals, &Aim { outcome: variables, ..Aim::default() });
+    let Ok(loops) = planned else { return Ok(None) };
+    run.locals(&loops, &mut |run| {
+        let row = run.frame.row(&atom.arguments).unwrap_or_default();
+        run.store.relations[atom.predicate.index()].insert(&row, || TRUE);
+        Ok(())
+    })?;
+    Ok(Some(Literal::positive(atom)))
+}
