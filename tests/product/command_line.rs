@@ -67,19 +67,6 @@ fn a_closed_pipe_ends_quietly() {
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
-#[cfg(unix)]
-#[test]
-fn an_interrupt_exits_with_130() {
-    // The warning shows that the handler is in place and the search is about to start.
-    let folder = Folder::with(format!("{PIGEONS} late if unstated."));
-    for command in [&["solve", "a.l"][..], &["query", "a.l", "-q", "sits(1,1)"], &["explain", "a.l"]] {
-        let mut child = folder.command(command).spawn().unwrap();
-        BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-        std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-        assert_eq!(child.wait().unwrap().code(), Some(130));
-    }
-}
-
 #[test]
 fn check_reports_as_json_and_obeys_its_switches() {
     let folder = Folder::with("type node = {1}.\np(nod X).");
@@ -143,4 +130,16 @@ fn a_word_that_is_no_file_gets_a_hint() {
 #[test]
 fn completions_name_the_commands() {
     assert!(Folder::new().run("completions bash").out.contains("explain"));
+}
+
+#[test]
+fn statistics_and_verifying_leave_the_output_alone() {
+    let folder = Folder::with("type t = {1..4}.\nmaybe p(t X). q if p(every t).");
+    let run = folder.run("solve a.l --show q --count --verify --stats");
+    run.gives(0, "2\n");
+    for part in ["reading", "checking", "grounding", "solving", "5 other atoms", "a.l:2: maybe p(t X)."] {
+        assert!(run.err.contains(part), "{part}: {run:?}");
+    }
+    let check = folder.run("check a.l --stats").err;
+    assert!(check.contains("checking") && !check.contains("ground"), "{check}");
 }

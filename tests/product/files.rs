@@ -79,3 +79,54 @@ fn an_input_is_safe_under_another_name() {
     folder.run("b.lp").refuses("b.lp");
     assert_eq!(folder.read("a.l") + &folder.read("b.lp"), "a.b.");
 }
+
+#[cfg(unix)]
+#[test]
+fn descriptors_and_devices_are_written_through() {
+    let folder = Folder::with("a.");
+    let asp = folder.run("a.l -o -").out;
+    for (path, descriptor) in [("/dev/stdout", 1), ("/dev/stderr", 2), ("/dev/fd/7", 7), ("link", 1)] {
+        folder.write("log", "old\n");
+        let compile = format!("l2asp a.l -o {path}");
+        folder.run_shell(&format!("ln -sf /dev/stdout link; {compile} {descriptor}>> log")).gives(0, "");
+        assert_eq!(folder.read("log"), format!("old\n{asp}"), "{path}");
+        folder.run_shell(&format!("{{ echo a >&{descriptor}; {compile}; echo z >&{descriptor}; }} {descriptor}> log"));
+        assert_eq!(folder.read("log"), format!("a\n{asp}z\n"), "{path}");
+    }
+    folder.run_shell("l2asp a.l -o /dev/null && test -c /dev/null").gives(0, "");
+    folder.run_shell("mkfifo pipe; l2asp a.l -o pipe & cat pipe; test -p pipe").gives(0, &asp);
+    folder.run_shell("l2asp a.l -o /dev/fd/3 3>&-").refuses("not open");
+    folder.run_shell("l2asp a.l -o /dev/stdout >> a.l").refuses("own files");
+    assert!(folder.run_shell("l2asp /dev/stdin < a.l").out.contains("\na.\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn formatting_keeps_the_owner_the_mode_and_hard_links() {
+    use std::os::unix::fs::MetadataExt;
+    for (text, formatted) in [("p(  1  ).", "p(1).\n"), ("p(1,2,3).", "p(1, 2, 3).\n")] {
+        for prepare in ["true", "ln a.l b.l"] {
+            let folder = Folder::with(text);
+            // Only root can give a file away.
+            folder.run_shell(&format!("chmod 640 a.l; chown 1234:5678 a.l; {prepare}"));
+            let state =
+                || folder.path("a.l").metadata().map(|file| (file.uid(), file.gid(), file.mode(), file.nlink()));
+            let before = state().unwrap();
+            folder.run("fmt a.l").gives(0, "");
+            assert_eq!(state().unwrap(), before);
+            let files: Vec<_> = std::fs::read_dir(folder.path("")).unwrap().map(|file| file.unwrap().path()).collect();
+            assert_eq!(files.iter().map(crate::support::read).collect::<Vec<_>>(), vec![formatted; before.3 as usize]);
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn formatting_waits_for_no_named_pipe() {
+    let folder = Folder::with("p( 1 ).");
+    folder.run_shell("mkfifo pipe.l; l2asp fmt --check pipe.l").refuses("pipe or a device");
+    folder.run_shell("l2asp fmt /dev/stdin < a.l").gives(0, "p(1).\n");
+    assert_eq!(folder.read("a.l"), "p( 1 ).");
+    folder.run("fmt pipe.l a.l").refuses("pipe or a device");
+    assert_eq!(folder.read("a.l"), "p(1).\n");
+}

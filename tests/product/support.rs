@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use l2asp::{Program, Search};
 use tempfile::TempDir;
@@ -60,6 +60,14 @@ pub struct Run {
 }
 
 impl Run {
+    /// Waits for the process to end.
+    pub fn of(child: Child) -> Self {
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        let code = output.status.code().unwrap_or_else(|| panic!("killed by a signal: {output:?}"));
+        Self { code, out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"))
     }
@@ -103,7 +111,11 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(BINARY);
+        self.process(BINARY, arguments)
+    }
+
+    fn process(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(self.path("")).env_remove("CLICOLOR_FORCE");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -118,14 +130,30 @@ impl Folder {
         let mut child = self.command(arguments).spawn().unwrap();
         let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
         let writer = std::thread::spawn(move || _ = stdin.write_all(&input));
-        let output = child.wait_with_output().unwrap();
+        let run = Run::of(child);
         writer.join().unwrap();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Run {
-            code: output.status.code().expect("killed by a signal"),
-            out: text(&output.stdout),
-            err: text(&output.stderr),
-        }
+        run
+    }
+
+    /// A shell that runs this script, and finds `l2asp`.
+    pub fn shell(&self, script: &str) -> Command {
+        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut command = self.process("sh", &["-c", script]);
+        command.env("PATH", path);
+        command
+    }
+
+    pub fn run_shell(&self, script: &str) -> Run {
+        Run::of(self.shell(script).spawn().unwrap())
+    }
+
+    /// Both streams come as `out`. It needs util-linux's `script`.
+    #[cfg(target_os = "linux")]
+    pub fn run_on_terminal(&self, script: &str) -> Run {
+        let mut terminal = self.shell("exec script --quiet --return --command \"$SCRIPT\" /dev/null");
+        let mut child = terminal.env("SCRIPT", script).env("SHELL", "/bin/sh").env("TERM", "xterm").spawn().unwrap();
+        let _keyboard = child.stdin.take();
+        Run::of(child)
     }
 }
 

@@ -262,9 +262,13 @@ pub enum TextOrJson {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum ExplanationFormat {
+    /// For people
     #[default]
     Text,
+    /// A nested tree
     Json,
+    /// A list of steps, for trees too deep for a JSON reader
+    FlatJson,
     /// A graph for Graphviz
     Dot,
     /// One self-contained page

@@ -9,7 +9,11 @@ pub fn run(arguments: &Explain) -> anyhow::Result<Exit> {
     if arguments.question.is_none() {
         files::refuse_unmarked_question(&arguments.input)?;
     }
-    let unknown = if arguments.format == ExplanationFormat::Json { "{\"result\":\"unknown\"}\n" } else { "" };
+    let unknown = match arguments.format {
+        ExplanationFormat::Json => "{\"result\":\"unknown\"}\n",
+        ExplanationFormat::FlatJson => "{\"result\":\"unknown\",\"roots\":[],\"steps\":[]}\n",
+        ExplanationFormat::Text | ExplanationFormat::Dot | ExplanationFormat::Html => "",
+    };
     let session = Session::start(&arguments.effort.limits, unknown);
     let program = session.load(&arguments.input)?;
     let result = session.run(&arguments.effort, |search| match &arguments.question {
@@ -23,7 +27,10 @@ pub fn run(arguments: &Explain) -> anyhow::Result<Exit> {
             match arguments.format {
                 ExplanationFormat::Text => terminal::print(format!("{advice}\n"))?,
                 ExplanationFormat::Json => terminal::print("{\"result\":\"satisfiable\",\"conflict\":[]}\n")?,
-                _ => anyhow::bail!("there is nothing to draw. {advice}"),
+                ExplanationFormat::FlatJson => {
+                    terminal::print("{\"result\":\"satisfiable\",\"roots\":[],\"steps\":[]}\n")?
+                }
+                ExplanationFormat::Dot | ExplanationFormat::Html => anyhow::bail!("there is nothing to draw. {advice}"),
             }
             return Ok(Exit::Yes);
         }
@@ -35,6 +42,7 @@ pub fn run(arguments: &Explain) -> anyhow::Result<Exit> {
     terminal::print(match arguments.format {
         ExplanationFormat::Text => explanation.to_string(),
         ExplanationFormat::Json => explanation.to_json(),
+        ExplanationFormat::FlatJson => explanation.to_flat_json(),
         ExplanationFormat::Dot => explanation.to_dot(),
         ExplanationFormat::Html => explanation.to_html(),
     })?;
