@@ -1,24 +1,15 @@
-"""Times l2asp on a large CSV table that it reads, checks and joins with a second, beside stock clingo on the same facts.
+"""A large CSV table that l2asp reads, checks and joins with a second, beside stock clingo on the same facts."""
 
-It needs GNU `time`. It prints a Markdown table, and fails if the two sides disagree or a target is missed.
-"""
-
-import argparse
 import random
-import statistics
-import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
-from typing import NamedTuple
 
-RUNS = 3
+from measuring import Bench, Comparison, header, row
+
+ROWS = 1_000_000
 MOST_TIME_RATIO = 0.5
 MOST_MEGABYTES = 400
 MOST_GROWTH = 12
-# l2asp: a model. clingo: some models, or all.
-FINISHED = {0, 10, 30}
 ROWS_PER_PART = 50
 LEVELS = ["low", "medium", "high"]
 
@@ -38,19 +29,16 @@ overloaded(T, P) :- measured(T, P, Load), rated(P, high, Limit), Load > Limit.
 """
 
 
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float
-
-
 def write(folder: Path, rows: int) -> set[str]:
     """Writes both sides' files, and gives the atoms that they must find. Every test has a name of its own."""
     rng = random.Random(rows)
-    parts = [(f"P-{number:05}", rng.choice(LEVELS), rng.randrange(900, 1000)) for number in range(rows // ROWS_PER_PART + 1)]
+    count = rows // ROWS_PER_PART + 1
+    parts = [(f"P-{number:05}", rng.choice(LEVELS), rng.randrange(900, 1000)) for number in range(count)]
     expected: set[str] = set()
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     (folder / "join.l").write_text(PROGRAM)
-    (folder / "parts.csv").write_text("Part,Criticality,Limit\n" + "".join(f"{name},{level},{limit}\n" for name, level, limit in parts))
+    lines = "".join(f"{name},{level},{limit}\n" for name, level, limit in parts)
+    (folder / "parts.csv").write_text("Part,Criticality,Limit\n" + lines)
     with open(folder / "results.csv", "w") as table, open(folder / "join.lp", "w") as facts:
         table.write("Test,Part,Load,Note\n")
         facts.write(RULES + "".join(f'rated("{name}",{level},{limit}).\n' for name, level, limit in parts))
@@ -63,50 +51,25 @@ def write(folder: Path, rows: int) -> set[str]:
     return expected
 
 
-def measure(folder: Path, command: list[str], expected: set[str]) -> Cost:
-    start = time.perf_counter()
-    run = subprocess.run(["time", "-qf%M", *command], cwd=folder, capture_output=True, text=True, check=False)
-    seconds = time.perf_counter() - start
-    if run.returncode not in FINISHED:
-        sys.exit(f"{' '.join(command)} failed:\n{run.stderr}")
-    if set(run.stdout.splitlines()[0].split()) != expected:
-        sys.exit(f"{' '.join(command)} gave the wrong atoms")
-    return Cost(seconds, int(run.stderr.split()[-1]) / 1024)
+def against_clingo(bench: Bench) -> list[float]:
+    if not bench.wants("tables"):
+        return []
+    rows = int(ROWS * bench.scale)
+    tenth, whole = write(bench.folder / "tenth", rows // 10), write(bench.folder / "whole", rows)
+    solve = [bench.l2asp, "solve", "--show", "overloaded", "--format", "lines"]
+    commands = [*solve, "tenth/join.l"], [*solve, "whole/join.l"], ["clingo", "whole/join.lp", "--verbose=0"]
+    small, large, clingo = bench.measure(*commands)
+    for number, expected in enumerate([tenth, whole, whole]):
+        if set(bench.output(number).splitlines()[0].split()) != expected:
+            sys.exit(f"{' '.join(commands[number])} gave the wrong atoms")
 
-
-def median(costs: list[Cost]) -> Cost:
-    return Cost(statistics.median(cost.seconds for cost in costs), statistics.median(cost.megabytes for cost in costs))
-
-
-def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binary", type=Path, help="an optimised l2asp")
-    parser.add_argument("--clingo", default="clingo")
-    parser.add_argument("--rows", type=int, default=1_000_000)
-    options = parser.parse_args(argv)
-    rows: int = options.rows
-    ours = [str(options.binary.resolve()), "solve", "join.l", "--show", "overloaded", "--format", "lines"]
-    theirs = [options.clingo, "join.lp", "--verbose=0"]
-
-    with tempfile.TemporaryDirectory() as scratch:
-        tenth, whole = Path(scratch, "tenth"), Path(scratch, "whole")
-        expected = {tenth: write(tenth, rows // 10), whole: write(whole, rows)}
-        tasks = [(tenth, ours), (whole, ours), (whole, theirs)]
-        rounds = [[measure(folder, command, expected[folder]) for folder, command in tasks] for _ in range(RUNS)]
-    small, large, clingo = (median([costs[task] for costs in rounds]) for task in range(len(tasks)))
-
-    ratio, growth = large.seconds / clingo.seconds, large.seconds / small.seconds
-    print("\n| Rows read, checked and joined | l2asp, s | clingo, s | Ratio | l2asp, MB | clingo, MB | Times a tenth's time |")
-    print("| --- | --: | --: | --: | --: | --: | --: |")
-    times = f"{large.seconds:.2f} | {clingo.seconds:.2f} | {ratio:.2f}"
-    print(f"| {rows:,} | {times} | {large.megabytes:.0f} | {clingo.megabytes:.0f} | {growth:.1f} |", flush=True)
-
-    targets = [("ratio", ratio, MOST_TIME_RATIO), ("memory", large.megabytes, MOST_MEGABYTES), ("growth", growth, MOST_GROWTH)]
-    missed = [f"the {name} is {figure:.2f}, above its target of {most}" for name, figure, most in targets if figure > most]
-    for line in missed:
-        print(line, file=sys.stderr)
-    return 1 if missed else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    table = Comparison("Tables")
+    table.add(f"{rows:,} rows read, checked and joined", large, clingo)
+    header("Target for tables", "Measured", "At most", "Met")
+    for name, figure, most in [
+        ("share of clingo's time", large.seconds / clingo.seconds, MOST_TIME_RATIO),
+        ("memory, MB", large.megabytes, MOST_MEGABYTES),
+        ("times the time of a tenth of the rows", large.seconds / small.seconds, MOST_GROWTH),
+    ]:
+        row(name, f"{figure:.2f}", str(most), "yes" if figure <= most else "no")
+    return table.close()

@@ -13,9 +13,12 @@ class Workload(NamedTuple):
     lp: str
     show: str  # the one predicate that is printed
     models: int  # how many models to ask for; 0 is all
+    tables: tuple[tuple[str, str], ...] = ()  # the name and the text of each that the L reads
+    optimises: bool = False
+    options: tuple[str, ...] = ()  # the settings that suit clingo best
 
 
-def facts(name: str, rows: Iterable[tuple[int, ...]]) -> str:
+def facts(name: str, rows: Iterable[tuple[int | str, ...]]) -> str:
     return "".join(f"{name}({','.join(map(str, row))}).\n" for row in sorted(set(rows)))
 
 
