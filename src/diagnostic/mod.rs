@@ -79,6 +79,12 @@ impl Problem {
         self
     }
 
+    /// The same, where there is such a text.
+    pub fn mended_by(mut self, text: Option<String>) -> Self {
+        self.0.replacement = text;
+        self
+    }
+
     /// Offers a name that was probably meant, in place of any other help.
     pub fn suggest(self, name: Option<impl AsRef<str>>) -> Self {
         match name.as_ref().map(AsRef::as_ref) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::files::{FileId, Place};
+use super::files::{FileId, Place, path_of};
 use crate::api::{Options, diagnose};
 use crate::check::{Entity, Mention, Role};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -73,18 +73,22 @@ impl Analysis {
         let (sources, statements) = earlier.map(|old| (old.program.sources, old.statements)).unwrap_or_default();
         let text = |span: Span| sources[span.file as usize].slice(span);
         let known: Known<'_> = statements.into_iter().map(|statement| (text(statement.span), statement)).collect();
-        let mut options = options.clone();
+        let mut options = options.clone().any_folder();
         options.settings.for_editor = true;
-        let source = unsaved.get(root).cloned().or_else(|| root.read());
-        let source = source.unwrap_or_else(|| Source::new(root.path().to_string_lossy(), ""));
-        let root_name = source.name().to_owned();
+        options.settings.unsaved =
+            unsaved.iter().map(|(file, source)| (file.path().to_owned(), source.clone())).collect();
+        let given = unsaved.get(root).cloned().or_else(|| root.read());
+        let path = given.as_ref().map_or(root.path(), path_of);
+        // Messages then name the other files from its folder.
+        let source = Source::new(root.name(), given.as_ref().map_or("", Source::text));
+        source.set_path(path);
         let (checker, diagnostics) = diagnose(vec![source], &options, known);
         let mut mentions = checker.mentions;
         mentions.sort_by_key(|mention| mention.span);
         mentions.dedup_by_key(|mention| mention.span);
-        let file =
-            |source: &Source| if source.name() == root_name { root.clone() } else { FileId::new(source.file_name()) };
-        let files = checker.program.sources.iter().map(file).collect();
+        let beside = |source: &Source| path.with_file_name(source.file_name());
+        let named = checker.program.sources[1..].iter().map(|source| FileId::new(beside(source)));
+        let files = std::iter::once(root.clone()).chain(named).collect();
         Self {
             root: root.clone(),
             program: checker.program,

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::analysis::Class;
 use super::keywords::{self, AFTER_COLUMN, JOINING, OPENING, TOTALS};
-use super::statements::{statements, unquoted};
+use super::statements::{quoted, statements, unquoted};
 use super::tables::open_table;
 use super::view::View;
 use crate::check::Entity;
@@ -35,10 +35,6 @@ impl Completion {
 
 fn offered<'a>(class: Class, words: impl IntoIterator<Item = &'a str>) -> impl Iterator<Item = Completion> {
     words.into_iter().map(move |word| Completion::new(class, word))
-}
-
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
 }
 
 impl View {
@@ -112,8 +108,7 @@ impl View {
         let mut tokens = Lexer::new(text, 0..text.len())
             .skip_while(|token| token.start < line.start)
             .take_while(|token| token.start < offset);
-        let is_closed =
-            |token: &Token<'_>| token.kind == Kind::Quoted && token.text.len() > 1 && token.text.ends_with('"');
+        let is_closed = |token: &Token<'_>| token.kind == Kind::Quoted;
         let token = tokens.find(|token| token.text.starts_with('"') && (offset < token.end() || !is_closed(token)))?;
         let opens_another = text[token.end()..].starts_with(char::is_alphanumeric);
         Some(token.start..if is_closed(&token) && !opens_another { token.end() } else { offset })

@@ -33,6 +33,12 @@ impl FileId {
         self.0.file_name().unwrap_or(self.0.as_os_str()).to_string_lossy().into_owned()
     }
 
+    /// Whether its name says that it is a table that an editor can hold.
+    pub(super) fn is_table(&self) -> bool {
+        let extension = self.0.extension().unwrap_or_default();
+        ["csv", "tsv", "json", "jsonl", "ndjson"].iter().any(|own| extension.eq_ignore_ascii_case(own))
+    }
+
     /// Its saved text. Only a regular file is read, since a pipe would never end.
     pub(super) fn read(&self) -> Option<Source> {
         self.0.is_file().then(|| Source::read(&self.0).ok())?
@@ -51,6 +57,11 @@ impl FileId {
             Version::Saved { length: metadata.len(), written: metadata.modified().ok(), touched }
         })
     }
+}
+
+/// An open file's text has its path for a name.
+pub fn path_of(source: &Source) -> &Path {
+    source.path().unwrap_or(Path::new(source.name()))
 }
 
 /// Differs whenever a file's content does.

@@ -4,14 +4,14 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use super::analysis::Analysis;
-use super::statements::Extents;
+use super::statements::{Extents, quoted};
 use super::totals::range_of_total;
 use super::view::View;
 use crate::check::{Entity, Role};
 use crate::diagnostic::words::{counted, joined};
 use crate::program::display::Wording;
 use crate::program::{Phrase, PredicateId, Set};
-use crate::source::Span;
+use crate::source::{Span, printable};
 use crate::syntax::lexer::{Lexer, line_breaks};
 use crate::value::{Name, Value};
 use crate::values::{Outlook, Values};
@@ -49,7 +49,13 @@ impl Analysis {
     fn summary(&self, entity: &Entity) -> Option<String> {
         let vocabulary = &self.program.vocabulary;
         Some(match entity {
-            Entity::Table(name) => format!("table {name}"),
+            Entity::Table(name) => {
+                let declared = self.table(name)?.table?;
+                let sheet = declared.sheet.map(|sheet| format!(" sheet {}", quoted(&sheet))).unwrap_or_default();
+                let columns = printable(&joined(self.columns(name, None), ", "));
+                let remark = if columns.is_empty() { "no columns were found" } else { &columns };
+                format!("table {name} = {}{sheet}. // {remark}", quoted(&declared.path))
+            }
             Entity::Constant(name) => {
                 let constant = self.program.constants.iter().find(|constant| constant.name == *name)?;
                 format!("const {name} = {}.", constant.value)
@@ -110,7 +116,8 @@ impl Analysis {
             Phrase::Text(text) => text.clone(),
             Phrase::Value(variable) => format!("{{{}}}", wording.variable(*variable)),
         });
-        Some(format!("{}: {}", wording.atom(&description.atom), joined(words, "")))
+        let arguments = description.atom.arguments.iter().map(|argument| wording.term(argument));
+        Some(format!("{}: {}", applied(&self.program.vocabulary.predicate(id).name, arguments), joined(words, "")))
     }
 
     fn comment(&self, entity: &Entity) -> Option<String> {

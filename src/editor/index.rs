@@ -68,7 +68,8 @@ impl Index {
     /// Reads the links of each file that has changed.
     pub fn update(&mut self) {
         let mut earlier = std::mem::take(&mut self.files);
-        let mut waiting: Vec<_> = self.found.iter().chain(self.open.keys()).cloned().collect();
+        let mut waiting: Vec<_> =
+            self.found.iter().chain(self.open.keys()).filter(|file| !file.is_table()).cloned().collect();
         self.includers.clear();
         while let Some(file) = waiting.pop() {
             if self.files.contains_key(&file) {
@@ -102,6 +103,9 @@ impl Index {
 
     /// The first file of each program that holds this one. Of files that include each other, one stands for all.
     pub fn roots(&self, file: &FileId) -> Vec<FileId> {
+        if file.is_table() && !self.files.contains_key(file) {
+            return Vec::new();
+        }
         let is_root = |candidate: &&FileId| {
             let above = self.above(candidate);
             above.len() == 1 || (above.first() == Some(candidate) && above.is_subset(&self.reach(candidate)))

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::files::FileId;
+use super::files::{FileId, path_of};
 use super::statements::{statements, unquoted};
 use crate::source::Source;
 use crate::syntax::lexer::Token;
@@ -20,6 +20,8 @@ pub struct Link {
 #[derive(Clone, Debug)]
 pub struct TableName {
     pub name: String,
+    /// As it was written.
+    pub path: String,
     pub sheet: Option<String>,
 }
 
@@ -28,7 +30,7 @@ pub fn links(source: &Source) -> Vec<Link> {
     if source.is_table() || !(text.contains("include") || text.contains("table")) {
         return Vec::new();
     }
-    let folder = Path::new(source.name()).parent().unwrap_or(Path::new(""));
+    let folder = path_of(source).parent().unwrap_or(Path::new(""));
     let link = |path: &Token<'_>, table| {
         Some(Link { range: path.range(), target: FileId::new(folder.join(unquoted(path.text)?)), table })
     };
@@ -36,7 +38,7 @@ pub fn links(source: &Source) -> Vec<Link> {
         [keyword, path, ..] if keyword.text == "include" => link(path, None),
         [keyword, name, equals, path, rest @ ..] if (keyword.text, equals.text) == ("table", "=") => {
             let sheet = rest.get(1).and_then(|sheet| unquoted(sheet.text));
-            link(path, Some(TableName { name: name.text.to_owned(), sheet }))
+            link(path, Some(TableName { name: name.text.to_owned(), path: unquoted(path.text)?, sheet }))
         }
         _ => None,
     });

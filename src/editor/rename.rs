@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::analysis::{Analysis, Class, Key, Unsaved, encloses};
-use super::files::{FileId, Place};
+use super::files::{FileId, Place, path_of};
 use super::statements::{Extents, code, spells, unquoted};
 use super::view::View;
 use super::workspace::Workspace;
@@ -74,7 +74,9 @@ impl Workspace {
                 text.extend([source.text().get(copied..place.range.start).unwrap_or_default(), new]);
                 copied = place.range.end;
             }
-            texts.insert(file.clone(), source.with_text(text + source.text().get(copied..).unwrap_or_default()));
+            let renamed = source.with_text(text + source.text().get(copied..).unwrap_or_default());
+            renamed.set_path(path_of(source));
+            texts.insert(file.clone(), renamed);
         }
         texts
     }
@@ -118,7 +120,7 @@ fn check_faults(analysis: &Rc<Analysis>, old: &Key, new: &Name, cursor: &Place) 
     let faulty = |span: Span, what: &str| {
         let place = analysis.place(span);
         let of_file = if place.file == cursor.file { String::new() } else { format!(" of {}", place.file.name()) };
-        Err(format!("line {}{of_file} has an error, {what}; mend that first", place.source.line(place.range.start)))
+        Err(format!("line {}{of_file} {what}; mend the errors first", place.source.line(place.range.start)))
     };
     if old.class == Class::Variable {
         let statement = Extents::of(cursor.source.text()).at(cursor.range.start).0;
@@ -129,19 +131,19 @@ fn check_faults(analysis: &Rc<Analysis>, old: &Key, new: &Name, cursor: &Place) 
         let mut variables = code(analysis.program.text(statement)).filter(|token| token.kind == Kind::Variable);
         let has_unknown = variables
             .any(|token| analysis.mention_at(statement.file, statement.start as usize + token.start).is_none());
-        return if has_error || has_unknown { faulty(statement, "or uses a faulty declaration") } else { Ok(()) };
+        return if has_error || has_unknown { faulty(statement, "could not be checked") } else { Ok(()) };
     }
     for (file, _) in analysis.texts() {
         let view = View { analysis: analysis.clone(), file };
         let mut unknown = view.classified().filter(|(_, class)| class.is_none()).map(|(token, _)| token);
         if let Some(token) = unknown.find(|token| spells(token, &old.name) || spells(token, new)) {
-            return faulty(Span::new(file, token.range()), &format!("and uses `{}`", token.text));
+            return faulty(Span::new(file, token.range()), &format!("could not be checked, and uses `{}`", token.text));
         }
     }
     let is_unread = |code: &str| matches!(code, "unreadable-file" | "unclosed-comment" | "source-too-large");
     let hiding = analysis.errors().filter(|found| old.class == Class::Symbol || is_unread(found.code()));
     match hiding.filter_map(|found| found.span()).next() {
-        Some(span) => faulty(span, "which may hide a use of this name"),
+        Some(span) => faulty(span, "has an error, which may hide a use of this name"),
         None => Ok(()),
     }
 }

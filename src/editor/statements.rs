@@ -25,6 +25,10 @@ pub fn statements(text: &str) -> impl Iterator<Item = Vec<Token<'_>>> {
     })
 }
 
+pub fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
 /// What a text in double quotes says.
 pub fn unquoted(text: &str) -> Option<String> {
     let inside: String = text.starts_with('"').then(|| serde_json::from_str(text).ok())??;

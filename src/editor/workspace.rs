@@ -69,10 +69,10 @@ impl Workspace {
     }
 
     /// A file is a program of its own too, where a fault keeps every `include` from reaching it.
-    pub(super) fn roots(&self, file: &FileId) -> Vec<FileId> {
+    fn roots(&self, file: &FileId) -> Vec<FileId> {
         let mut roots = self.index.roots(file);
         let lacks_it = |root| self.programs.get(root).is_some_and(|checked| checked.analysis.number(file).is_none());
-        if roots.iter().all(lacks_it) {
+        if !roots.is_empty() && roots.iter().all(lacks_it) {
             roots.push(file.clone());
         }
         roots
@@ -110,12 +110,13 @@ impl Workspace {
 
     /// The file in the first program that holds it.
     pub fn view(&mut self, file: &FileId) -> Option<View> {
-        self.index.roots(file).iter().chain([file]).find_map(|root| self.view_from(root, file))
+        let roots = self.index.roots(file);
+        roots.iter().chain(roots.first().and(Some(file))).find_map(|root| self.view_from(root, file))
     }
 
     /// The file in each program that holds it.
     pub(super) fn views(&mut self, file: &FileId) -> Vec<View> {
         let views: Vec<_> = self.index.roots(file).iter().filter_map(|root| self.view_from(root, file)).collect();
-        if views.is_empty() { self.view_from(file, file).into_iter().collect() } else { views }
+        if views.is_empty() { self.view(file).into_iter().collect() } else { views }
     }
 }

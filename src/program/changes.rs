@@ -8,6 +8,7 @@ use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, nearest};
 use crate::limits::MAX_LISTED;
 use crate::source::Span;
+use crate::syntax::lexer::Lexer;
 use crate::value::Value;
 
 impl Program {
@@ -45,7 +46,17 @@ impl Program {
             Some(meant) => format!("did you mean `{}`?", Value::name(meant)),
             None => format!("`{name}` is `{}`; mend the fact, or widen the type", members.sketch(8)),
         };
-        Err(Problem::new(Code::OutsideType, span, message).related(input.span, "the input is declared here").help(help))
+        let problem = Problem::new(Code::OutsideType, span, message).related(input.span, "the input is declared here");
+        Err(problem.help(help).mended_by(meant.and_then(|meant| self.respelt(span, value, meant))))
+    }
+
+    /// A fact's text with another name for a value that stands in it once.
+    fn respelt(&self, span: Span, value: &Value, name: &str) -> Option<String> {
+        let text = self.sources.get(span.file as usize)?.text().get(span.range())?;
+        let spelling = value.to_string();
+        let mut places = Lexer::new(text, 0..text.len()).skip(1).filter(|token| token.text == spelling);
+        let place = places.next().filter(|_| places.next().is_none())?;
+        Some(format!("{}{}{}", &text[..place.start], Value::name(name), &text[place.end()..]))
     }
 
     /// Each atom comes with the place that asks for it, and must be a fact.

@@ -126,7 +126,9 @@ impl<'a> Wanted<'a> {
         }
         let others = || header.headings.iter().filter(|heading| !self.keys.contains(&heading.key));
         let near = nearest(&key(&column.name), others().map(|heading| heading.key.as_str()));
-        let help = match others().find(|heading| Some(heading.key.as_str()) == near) {
+        let meant = others().find(|heading| Some(heading.key.as_str()) == near);
+        let problem = problem.mended_by(meant.map(|heading| serde_json::json!(heading.text).to_string()));
+        let help = match meant {
             Some(heading) => format!("did you mean `{}`?", heading.text),
             None => {
                 let names = header.headings.iter().take(100).map(|heading| format!("`{}`", shortened(&heading.text)));

@@ -89,11 +89,14 @@ fn pages(
 }
 
 fn unknown_sheet(file: &str, (sheet, span): (&str, Span), names: &[String]) -> Problem {
-    let help = match nearest(sheet, names.iter().map(String::as_str)) {
+    let meant = nearest(sheet, names.iter().map(String::as_str));
+    let help = match meant {
         Some(name) => format!("did you mean `{name}`?"),
         None => format!("its sheets are {}", cut(joined(names.iter().map(|name| format!("`{name}`")), ", "), 400)),
     };
-    Problem::new(Code::UnknownSheet, span, format!("`{file}` has no sheet `{}`", shortened(sheet))).help(help)
+    Problem::new(Code::UnknownSheet, span, format!("`{file}` has no sheet `{}`", shortened(sheet)))
+        .help(help)
+        .mended_by(meant.map(|name| serde_json::json!(name).to_string()))
 }
 
 fn rows(page: &Page, header: &Header, positions: Vec<u32>, problems: &mut Vec<Problem>) -> Result<Grid, String> {

@@ -46,7 +46,7 @@ impl Context {
 
     pub fn view(&mut self, params: &Value) -> Result<View, Refusal> {
         let (file, _) = self.document(params)?;
-        self.documents.workspace.view(&file).ok_or_else(|| invalid("the file is in no program"))
+        self.documents.workspace.view(&file).ok_or_else(|| invalid("the file is a table, not L"))
     }
 
     pub fn offset(&self, source: &Source, position: &Value) -> Result<usize, Refusal> {

@@ -48,14 +48,9 @@ impl Documents {
 
     pub fn open(&mut self, item: &Value, has_stand_ins: bool) {
         let (Some(address), Some(file)) = (item["uri"].as_str(), Self::file(&item["uri"])) else { return };
-        let is_table =
-            ["csv", "tsv", "json", "jsonl", "ndjson"].map(|own| Some(own.as_ref())).contains(&file.path().extension());
-        if !is_table {
-            let (address, version) = (address.to_owned(), item["version"].as_i64());
-            self.open
-                .insert(file.clone(), Document { address, version, source: None, has_stand_ins, is_unreported: true });
-            self.set(&file, item["text"].as_str().map(str::to_owned));
-        }
+        let (address, version) = (address.to_owned(), item["version"].as_i64());
+        self.open.insert(file.clone(), Document { address, version, source: None, has_stand_ins, is_unreported: true });
+        self.set(&file, item["text"].as_str().map(str::to_owned));
     }
 
     pub fn change(&mut self, params: &Value, unit: Unit, has_stand_ins: bool) {

@@ -81,6 +81,7 @@ pub fn formatting(context: &mut Context, params: &Value) -> Answer {
             "the file has held text that is not Unicode, which formatting would lose".to_owned(),
         ));
     }
+    context.view(params)?;
     let Ok(formatted) = source.formatted() else { return Ok(Value::Null) };
     let edit = (formatted.text() != source.text())
         .then(|| context.text_edit(&source, 0..source.text().len(), formatted.text()));
