@@ -177,3 +177,22 @@ impl Program {
         outcome
     }
 }
+
+impl Formula {
+    /// Whether, as a head, it only says that atoms hold.
+    pub fn only_derives(&self) -> bool {
+        match self {
+            Self::Literal(literal) => literal.positive_atom().is_some(),
+            Self::And(_) | Self::Quantified(Quantifier::Every, ..) => self.parts().iter().all(Self::only_derives),
+            Self::Or(_) | Self::Not(_) | Self::Quantified(Quantifier::Some, ..) => false,
+        }
+    }
+}
+
+impl Rule {
+    /// Whether it is a statement such as `p(every t).` or `a and b.`
+    pub fn states_facts(&self) -> bool {
+        let has_body = !matches!(&self.body, Formula::And(conditions) if conditions.is_empty());
+        !has_body && matches!(&self.head, Head::Sentence(head) if head.only_derives())
+    }
+}

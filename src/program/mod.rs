@@ -173,6 +173,12 @@ impl Program {
         }
     }
 
+    /// A new predicate without facts. Its name should be one that L cannot spell.
+    pub fn add_helper(&mut self, name: &str, arity: usize) -> PredicateId {
+        self.facts.push(Arc::new(Facts::new(arity)));
+        self.vocabulary.add_predicate(Name::new(name), arity)
+    }
+
     pub fn predicate_ids(&self) -> impl Iterator<Item = PredicateId> + use<> {
         (0..self.facts.len()).map(PredicateId::new)
     }

@@ -17,7 +17,7 @@ pub struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(steps: u64, watch: &'a Watch) -> Self {
-        Self { left: Cell::new(steps), watch }
+        Self { left: Cell::new(if watch.check().is_ok() { steps } else { 0 }), watch }
     }
 
     /// Once it has failed, it always does.

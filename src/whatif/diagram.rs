@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
+use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Spent};
 use super::circuit::{BROKEN, Circuit, atom_of};
@@ -14,27 +15,35 @@ const MOST_VARIABLES: u16 = u16::MAX - 2;
 
 type Operation = fn(Option<bool>, Option<bool>) -> Option<bool>;
 
-/// Its variables are the positions in the circuit's inputs.
-pub fn diagram(circuit: &Circuit<'_>, budget: &Budget<'_>) -> Result<Bdd, Spent> {
-    let count = u16::try_from(circuit.inputs.len()).ok().filter(|&count| count <= MOST_VARIABLES).ok_or(Spent)?;
+/// Its variables are the positions in `order`, which holds the chosen atoms. Only those of changes are left in it.
+pub fn diagram(circuit: &Circuit<'_>, order: &[usize], budget: &Budget<'_>) -> Result<Bdd, Spent> {
+    let count = u16::try_from(order.len()).ok().filter(|&count| count <= MOST_VARIABLES).ok_or(Spent)?;
     budget.spend(circuit.groups.len() as u64)?;
     let variables = BddVariableSet::new_anonymous(count);
     let (always, never) = (variables.mk_true(), variables.mk_false());
-    let mut builder = Builder { values: vec![None; circuit.rules.len()], always, never, budget };
-    for (position, &(_, atom)) in circuit.inputs.iter().enumerate() {
-        builder.values[atom] = Some(variables.mk_var(BddVariable::from_index(position)));
-    }
+    let picks = order.iter().zip(variables.variables()).map(|(&atom, own)| (atom, variables.mk_var(own))).collect();
+    let mut builder = Builder { values: vec![None; circuit.rules.len()], picks, always, never, budget };
     for group in circuit.groups.iter().filter(|group| !circuit.rules[group[0]].is_empty()) {
         let is_loop = group.len() > 1 || circuit.reads(group[0]).any(|read| atom_of(read) == group[0]);
         // From false, the atoms of a loop grow until nothing more follows, so none supports itself.
         while builder.derive(group, circuit, is_loop)? {}
     }
-    Ok(builder.value(BROKEN).not())
+    let unbroken = builder.value(BROKEN).not();
+    if !circuit.has_choices() {
+        return Ok(unbroken);
+    }
+    // It is enough that the other choices can be made in some way.
+    let is_choice = |variable: BddVariable| circuit.changes[order[variable.to_index()]].is_none();
+    let (both, either) = (builder.counted(op_function::and), builder.counted(op_function::or));
+    let possible = Bdd::binary_op_nested(&unbroken, &builder.always, is_choice, both, either);
+    budget.spend(1).map(|()| possible)
 }
 
 struct Builder<'a> {
     /// Where each atom holds; nothing for nowhere.
     values: Vec<Option<Bdd>>,
+    /// For each chosen atom, where the choice falls on it.
+    picks: FxHashMap<usize, Bdd>,
     always: Bdd,
     never: Bdd,
     budget: &'a Budget<'a>,
@@ -64,7 +73,10 @@ impl Builder<'_> {
     }
 
     fn body(&self, rule: &Rule<'_>) -> Result<Cow<'_, Bdd>, Spent> {
-        let parts: Vec<_> = rule.body().map(|literal| self.literal(literal)).collect::<Result<_, _>>()?;
+        let mut parts: Vec<_> = rule.body().map(|literal| self.literal(literal)).collect::<Result<_, _>>()?;
+        if let Rule::Choice { head, .. } = rule {
+            parts.push(Cow::Borrowed(&self.picks[&atom_of(head[0])]));
+        }
         let Rule::Weighted { bound, terms, .. } = *rule else {
             return self.joined(parts, op_function::and, &self.always);
         };
@@ -120,10 +132,12 @@ impl Builder<'_> {
     }
 
     fn apply(&self, left: &Bdd, right: &Bdd, operation: Operation) -> Result<Bdd, Spent> {
-        // An operation cannot be stopped, but it ends at once when every pair of nodes is said to be false.
-        let result = Bdd::binary_op(left, right, |one, other| {
-            self.budget.spend(1).map_or(Some(false), |()| operation(one, other))
-        });
+        let result = Bdd::binary_op(left, right, self.counted(operation));
         self.budget.spend(8).map(|()| result)
+    }
+
+    /// An operation cannot be stopped, but it ends at once when every pair of nodes is said to be false.
+    fn counted(&self, operation: Operation) -> impl Fn(Option<bool>, Option<bool>) -> Option<bool> {
+        move |one, other| self.budget.spend(1).map_or(Some(false), |()| operation(one, other))
     }
 }

@@ -19,6 +19,7 @@ pub struct Listing<'a> {
     request: &'a WhatIf,
     /// How many more answers are wanted.
     wanted: u128,
+    is_unlimited: bool,
     largest: usize,
     job: &'a Job,
     hand: Hand<'a, News>,
@@ -27,50 +28,58 @@ pub struct Listing<'a> {
 impl<'a> Listing<'a> {
     pub fn new(request: &'a WhatIf, limit: u64, job: &'a Job, hand: Hand<'a, News>) -> Self {
         let wanted = if limit == 0 { u128::MAX } else { limit.into() };
-        Self { request, wanted, largest: request.max_size.unwrap_or(usize::MAX), job, hand }
+        Self { request, wanted, is_unlimited: limit == 0, largest: request.max_size.unwrap_or(usize::MAX), job, hand }
     }
 
     pub fn run(mut self, rules: &Rules, changes: Vec<Lit>) -> Result<(), Error> {
         let (mut circuit, effort) = (Circuit::new(rules, &changes), self.request.effort);
-        if let Some(circuit) = &circuit
+        // Choices mostly call for search, which a diagram is poor at.
+        if let Some(circuit) = circuit.as_ref().filter(|circuit| !circuit.has_choices())
             && self.by_diagram(circuit, effort.first_try, 0)?
         {
             return Ok(());
         }
         self.note(Method::SmallestSets);
         let mut subsets = Subsets::new(rules, changes, self.largest, self.job)?;
+        let (mut found, mut last_size) = (0, None);
         while !subsets.is_exhausted() && self.wanted > 0 {
             let (sets, mut end) = subsets.smallest(self.wanted.min(effort.batch as u128) as usize);
-            // The engine slows down as it records answers. None of this size has been handed over yet.
-            if let Some(circuit) = circuit.take_if(|_| end.is_ok() && sets.len() == effort.batch) {
-                match self.by_diagram(&circuit, effort.second_try, sets[0].len()) {
-                    Ok(true) => return Ok(()),
-                    Ok(false) => end = self.job.watch.check(),
-                    Err(error) => return Err(error),
+            let size = sets.first().map(Vec::len);
+            found += sets.len();
+            // The engine slows down as it records answers. A diagram can take over where a size begins.
+            let is_slow =
+                end.is_ok() && found >= effort.batch && size > last_size && (sets.len() as u128) < self.wanted;
+            if let Some((circuit, size)) = circuit.take_if(|_| is_slow).zip(size) {
+                if self.by_diagram(&circuit, effort.second_try, size)? {
+                    return Ok(());
                 }
+                end = self.job.watch.check();
             }
             self.give(sets)?;
             end?;
+            last_size = size;
         }
         if subsets.is_exhausted() { (self.hand)(News::Complete) } else { Ok(()) }
     }
 
     /// Gives the answers from the size `least` on. False if the diagram was not finished, and none was given.
     fn by_diagram(&mut self, circuit: &Circuit<'_>, steps: u64, least: usize) -> Result<bool, Error> {
-        let budget = Budget::new(steps, &self.job.watch);
-        let family = diagram(circuit, &budget).and_then(|diagram| Family::minimal(&diagram, self.largest, &budget));
-        let Ok(family) = family else { return Ok(false) };
+        let Some((family, changes)) = self.family(circuit, steps) else { return Ok(false) };
         self.note(Method::DecisionDiagram);
         for (size, count) in family.sizes().filter(|&(size, _)| size >= least) {
             let taken = count.min(self.wanted);
             if !self.request.counts_only {
                 let sets = family.sets(size).take(taken.try_into().unwrap_or(usize::MAX));
-                self.give_all(sets, HEAVIEST_BATCH.div_ceil(size + 1), circuit)?;
-            } else if taken == self.wanted && taken > u64::MAX.into() {
-                return Err(Error::stopped(ErrorKind::OutOfResources, "there are more answers than can be counted"));
+                self.give_all(sets, HEAVIEST_BATCH.div_ceil(size + 1), &changes)?;
             } else if taken > 0 {
                 self.wanted -= taken;
                 (self.hand)(News::Count(size, taken))?;
+                if self.wanted == 0 && self.is_unlimited {
+                    return Err(Error::stopped(
+                        ErrorKind::OutOfResources,
+                        "there are more answers than can be counted",
+                    ));
+                }
             }
             if taken < count {
                 return Ok(true);
@@ -79,14 +88,21 @@ impl<'a> Listing<'a> {
         (self.hand)(News::Complete).map(|()| true)
     }
 
-    fn give_all(
-        &mut self,
-        sets: impl Iterator<Item = Vec<u32>>,
-        batch: usize,
-        circuit: &Circuit<'_>,
-    ) -> Result<(), Error> {
+    /// The answers, and the change that each of their variables stands for. Each order gets a little work before any
+    /// gets much.
+    fn family(&self, circuit: &Circuit<'_>, steps: u64) -> Option<(Family, Vec<u32>)> {
+        let orders: Vec<_> = circuit.orders().collect();
+        let mut tries = [steps / 8, steps].into_iter().flat_map(|steps| orders.iter().map(move |order| (steps, order)));
+        tries.find_map(|(steps, order)| {
+            let budget = Budget::new(steps, &self.job.watch);
+            let family = Family::minimal(&diagram(circuit, order, &budget).ok()?, self.largest, &budget).ok()?;
+            Some((family, order.iter().map(|&atom| circuit.changes[atom].unwrap_or_default()).collect()))
+        })
+    }
+
+    fn give_all(&mut self, sets: impl Iterator<Item = Vec<u32>>, batch: usize, changes: &[u32]) -> Result<(), Error> {
         let as_changes = |mut set: Vec<u32>| {
-            set.iter_mut().for_each(|variable| *variable = circuit.inputs[*variable as usize].0);
+            set.iter_mut().for_each(|variable| *variable = changes[*variable as usize]);
             set.sort_unstable();
             set
         };

@@ -1,12 +1,14 @@
 //! The single changes that an answer can be made of.
 
+use std::sync::Arc;
+
 use super::readable::{MOST_ADDED, Readers};
-use super::stated::{spell_out, states_facts};
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
 use crate::program::display::Wording;
 use crate::program::{Formula, PredicateId, Program};
 use crate::solve::Job;
+use crate::source::Span;
 use crate::value::{Name, Value};
 use crate::watch::Ticker;
 
@@ -36,7 +38,8 @@ impl Menu {
         let is_named = !named.added.is_empty() || !named.removed.is_empty();
         let given = if is_named { Vec::new() } else { given(program) };
         let (added, removed) = if is_named { (&named.added, &named.removed) } else { (&given, &given) };
-        spell_out(program, |id| added.binary_search(&id).is_ok() || removed.binary_search(&id).is_ok(), job)?;
+        let is_changeable = |id| added.binary_search(&id).is_ok() || removed.binary_search(&id).is_ok();
+        program.list_stated(is_changeable).map_err(|problem| Error::from_problem(problem, &program.sources))?;
 
         let (readers, mut ticker) = (Readers::new(program, goal), Ticker::new(&job.watch));
         let mut menu = Self { changes: Vec::new(), unlisted: Vec::new() };
@@ -62,7 +65,16 @@ impl Menu {
         }
         menu.changes.sort_unstable_by(|one, other| one.key().cmp(&other.key()));
         menu.changes.dedup_by(|one, other| one.key() == other.key());
-        Ok(menu)
+        menu.negative_on_a_loop(program).map_or(Ok(menu), |problem| Err(Error::from_problem(problem, &program.sources)))
+    }
+
+    /// A sum on a loop was accepted for the facts as they stand, and an addition may bring it a negative term.
+    fn negative_on_a_loop(&self, program: &Program) -> Option<Problem> {
+        let mut fullest = program.with_rules(program.rules.clone());
+        for change in self.changes.iter().filter(|change| change.is_addition) {
+            Arc::make_mut(&mut fullest.facts[change.predicate.index()]).push(change.row.clone(), Span::default());
+        }
+        fullest.negative_on_a_loop()
     }
 }
 
@@ -77,7 +89,7 @@ fn given(program: &Program) -> Vec<PredicateId> {
     let mut is_given: Vec<_> = program.vocabulary.predicates.iter().map(|known| known.input.is_some()).collect();
     if !is_given.contains(&true) {
         is_given.fill(true);
-        for rule in program.rules.iter().filter(|rule| !states_facts(rule)) {
+        for rule in program.rules.iter().filter(|rule| !rule.states_facts()) {
             rule.head.for_each_derived(&mut |atom, _| is_given[atom.predicate.index()] = false);
         }
     }

@@ -1,7 +1,8 @@
 //! The minimal changes to the facts after which a sentence can hold.
 //!
 //! Each possible change becomes a choice in a copy of the program, which is grounded once. Where the changes decide
-//! everything else, a decision diagram gives the answers; otherwise the engine searches for them.
+//! everything else, a decision diagram gives the answers; otherwise the engine searches for them, and hands over to a
+//! diagram if it finds many.
 
 mod answers;
 mod budget;
@@ -12,7 +13,6 @@ mod listing;
 mod menu;
 mod readable;
 mod request;
-mod stated;
 mod varied;
 
 use std::sync::Arc;
@@ -27,7 +27,7 @@ use crate::check::Question;
 use crate::diagnostic::{Code, Diagnostic, Problem};
 use crate::error::Error;
 use crate::program::display::Wording;
-use crate::program::{Formula, Program};
+use crate::program::{Formula, Program, VariableId};
 use crate::solve::{Feed, Hand, Job};
 use crate::source::Span;
 use answers::{News, Opening};
@@ -54,15 +54,21 @@ fn answer(
     job: &Job,
     hand: Hand<'_, News>,
 ) -> Result<(), Error> {
-    let (mut context, goal, span) = match &request.goal {
+    let Question { mut context, span, sentence: goal, mut warnings, .. } = match &request.goal {
         Some(text) => goal(program, text)?,
-        None => (program.with_rules(Vec::new()), Formula::TRUE, Span::default()),
+        None => Question {
+            context: program.with_rules(Vec::new()),
+            span: Span::default(),
+            variables: Vec::new(),
+            sentence: Formula::TRUE,
+            warnings: Vec::new(),
+        },
     };
     context.rules.clone_from(&program.rules);
     let menu = Arc::new(Menu::new(&mut context, &goal, named, job)?);
     let varied = Varied::new(context, &menu, goal, span);
     let sources = &varied.program.sources;
-    let mut warnings = varied.never_true();
+    warnings.extend(varied.never_true());
     if request.goal.is_some() {
         warnings.extend(crate::lint::question_warnings(&varied.program));
     }
@@ -77,17 +83,12 @@ fn answer(
     Listing::new(request, limit, job, hand).run(&rules, changes)
 }
 
-/// The declarations with those of the goal, the goal, and its place. Any values of its free variables will do.
-fn goal(program: &Program, text: &str) -> Result<(Program, Formula, Span), Error> {
+/// Any values of its free variables will do.
+fn goal(program: &Program, text: &str) -> Result<Question, Error> {
     let question = Question::check(program, text, &Default::default())?;
     let vocabulary = &question.context.vocabulary;
-    let mut untyped = None;
-    question.sentence.for_each_literal(&mut |literal| {
-        let mut variables = literal.terms().flat_map(|term| term.variables());
-        untyped = untyped.or_else(|| {
-            variables.find(|&id| vocabulary.variable(id).name.is_some() && vocabulary.type_of(id).name.is_none())
-        });
-    });
+    let mut own = (program.vocabulary.variables.len()..vocabulary.variables.len()).map(VariableId::new);
+    let untyped = own.find(|&id| vocabulary.variable(id).name.is_some() && vocabulary.type_of(id).name.is_none());
     // Today's facts could give it values, but the changed facts may give it others.
     if let Some(variable) = untyped {
         let name = Wording::new(vocabulary).variable(variable);
@@ -95,5 +96,5 @@ fn goal(program: &Program, text: &str) -> Result<(Program, Formula, Span), Error
             Problem::new(Code::UntypedVariable, vocabulary.variable(variable).span, format!("`{name}` has no type"));
         return Err(question.refusal(problem.help("put a type before it: the goal is met if any member meets it")));
     }
-    Ok((question.context, question.sentence, question.span))
+    Ok(question)
 }

@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stated::only_derives;
 use crate::error::Error;
 use crate::program::{Atom, Formula, Head, PredicateId, Program, Set, Term, VariableId, Vocabulary};
 use crate::value::Value;
@@ -28,7 +27,7 @@ impl<'a> Readers<'a> {
             sentences.push(&rule.body);
             match &rule.head {
                 Head::Maybe(..) => {}
-                Head::Sentence(head) if only_derives(head) => {}
+                Head::Sentence(head) if head.only_derives() => {}
                 // A fact that meets one alternative takes the reason from the others.
                 Head::Sentence(head) | Head::Require(head) => sentences.push(head),
                 Head::Count(count) => note(&count.atom),

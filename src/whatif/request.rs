@@ -52,9 +52,9 @@ impl WhatIf {
 /// When one method gives way to the other. Tests shrink these, so that small programs take every path.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {
-    /// The steps that a decision diagram may take before the engine is asked.
+    /// The steps that a decision diagram may take, in each order of its variables, before the engine is asked.
     pub first_try: u64,
-    /// The steps that it may take once the engine has found a whole batch of one size.
+    /// The steps that it may take once the engine has found a batch of answers.
     pub second_try: u64,
     /// How many answers of one size are sorted and handed over together.
     pub batch: usize,
@@ -62,6 +62,6 @@ pub(crate) struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { first_try: 10_000_000, second_try: 100_000_000, batch: 10_000 }
+        Self { first_try: 8_000_000, second_try: 64_000_000, batch: 2000 }
     }
 }

@@ -25,7 +25,7 @@ pub struct Varied {
 
 impl Varied {
     pub fn new(mut program: Program, menu: &Menu, sentence: Formula, span: Span) -> Self {
-        let (made, goal) = (helper(&mut program, "_made", 1), helper(&mut program, "_goal", 0));
+        let (made, goal) = (program.add_helper("_made", 1), program.add_helper("_goal", 0));
         let mut varied = Self { program, made, goal, changes: menu.changes.len() };
         let mut first = 0;
         for alike in
@@ -56,7 +56,7 @@ impl Varied {
             program.rules.push(Rule { span, variables: Vec::new(), head: maybe, body: Formula::TRUE });
             return program.rules.push(Rule { span, variables: Vec::new(), head, body: has_effect(number) });
         }
-        let table = helper(program, &format!("_offered{first}_"), row.len() + 1);
+        let table = program.add_helper(&format!("_offered{first}_"), row.len() + 1);
         let facts = Arc::make_mut(&mut program.facts[table.index()]);
         for (number, change) in (first..).zip(changes) {
             facts.rows.push(change.row.iter().cloned().chain([Value::Integer(number)]));
@@ -126,10 +126,4 @@ impl Varied {
         job.watch.enter(Phase::Solving)?;
         Ok((grounded.rules, changes))
     }
-}
-
-/// A new predicate, with a name that L cannot spell.
-fn helper(program: &mut Program, name: &str, arity: usize) -> PredicateId {
-    program.facts.push(Arc::new(Facts::new(arity)));
-    program.vocabulary.add_predicate(Name::new(name), arity)
 }

@@ -138,6 +138,12 @@ fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
     }
     let (stated, rules): (Vec<_>, Vec<_>) =
         case.instances.iter().cloned().partition(|instance| states_facts(&program.rules[instance.line - 1]));
+    // In a statement such as `a and (b or c).`, the first part is a fact.
+    let is_mixed =
+        |rule: &Rule| matches!(&rule.head, Head::Sentence(head) if matches!(head.sentence, Sentence::And(_)));
+    if program.rules.iter().any(|rule| rule.body.is_none() && is_mixed(rule) && !states_facts(rule)) {
+        return None;
+    }
     let facts: Atoms = stated.iter().flat_map(|instance| instance.head.positive()).collect();
     let mut mentioned = Atoms::new();
     rules.iter().flat_map(|rule| [&rule.head, &rule.body]).chain([&goal]).for_each(|part| gather(part, &mut mentioned));
@@ -233,7 +239,6 @@ fn sentence(rng: &mut Rng, depth: u32) -> String {
 
 /// Here each set of changes is written into the text, and `query` says whether it works.
 #[test]
-#[ignore = "it needs inputs and totals in the parser"]
 fn changes_to_inputs_agree_with_asking_each_changed_program() {
     let (mut coverage, first) = (Coverage::default(), setting("L2ASP_SEED").unwrap_or(0));
     let wanted = setting("L2ASP_PROGRAMS").unwrap_or(60);

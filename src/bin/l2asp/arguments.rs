@@ -42,6 +42,8 @@ pub enum Command {
     Explain(Explain),
     /// List the minimal changes to the facts that let a sentence hold
     Whatif(WhatIf),
+    /// Run the program's `test` statements
+    Test(Test),
     /// Format files in place
     Fmt(Fmt),
     /// Run the language server on standard input and output
@@ -209,6 +211,20 @@ pub struct WhatIf {
 }
 
 #[derive(Args)]
+pub struct Test {
+    #[command(flatten)]
+    pub input: Input,
+    /// Show only this many levels of the reasons for a failure
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t)]
+    pub format: TestFormat,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
 pub struct Fmt {
     /// The files to format; `-` formats standard input to standard output
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
@@ -283,6 +299,16 @@ pub enum ChangeFormat {
     Json,
     /// One change a row
     Csv,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TestFormat {
+    /// For people
+    #[default]
+    Text,
+    Json,
+    /// JUnit's XML, which CI services read
+    Junit,
 }
 
 pub enum Request {

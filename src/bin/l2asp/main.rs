@@ -14,6 +14,7 @@ mod explain;
 mod files;
 mod fmt;
 mod grid;
+mod junit;
 mod lsp;
 mod models;
 mod progress;
@@ -26,6 +27,7 @@ mod stopping;
 mod system;
 mod table;
 mod terminal;
+mod test;
 mod whatif;
 mod words;
 
@@ -50,6 +52,7 @@ fn run(request: Request) -> anyhow::Result<Exit> {
         Request::Other(Command::Query(arguments)) => query::run(&arguments),
         Request::Other(Command::Explain(arguments)) => explain::run(&arguments),
         Request::Other(Command::Whatif(arguments)) => whatif::run(&arguments),
+        Request::Other(Command::Test(arguments)) => test::run(&arguments),
         Request::Other(Command::Check(arguments)) => check::run(&arguments),
         Request::Other(Command::Fmt(arguments)) => Ok(fmt::run(&arguments)),
         Request::Other(Command::Lsp(_)) => lsp::run(),
