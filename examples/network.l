@@ -20,7 +20,7 @@ cable(east, depot).
 linked(node A, node B) if cable(A, B) or cable(B, A).
 
 maybe failed(router R).
-0 <= |{failed(router R)}| <= most_failures.
+|{failed(router R)}| <= most_failures.
 
 // Only routers and the head office pass traffic on.
 reached(head_office).
@@ -30,4 +30,4 @@ reached(node B) if reached(router A) and not failed(A) and linked(A, B).
 cut_off(site S) if not reached(S).
 
 // Keep only the failures that matter.
-not (reached(every site)).
+require cut_off(some site).

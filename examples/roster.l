@@ -1,25 +1,31 @@
-/* A three-day roster for a ward with three nurses.
-   l2asp solve examples/roster.l --show works */
+/* A five-day roster for a ward with three nurses: the cheapest, and of those the one that grants most wishes.
+   l2asp solve examples/roster.l --show works --format table */
 
-const most_shifts = 2.
+const most_shifts = 4.
 
 type nurse = {senior, junior, agency}.
-type day = {1..3}.
+type day = {1..5}.
 type shift = {early, late}.
 
-slot(every day, every shift).
-on_staff(every nurse).
+input away(nurse, day).
+input wishes(nurse, day, shift).
+
 away(senior, 3).
+wishes(senior, 1, early).
+wishes(senior, 5, late).
+wishes(junior, 2, early).
+wishes(junior, 4, early).
 
 maybe works(nurse N, day D, shift S) if not away(N, D).
 
-// Each shift has one nurse, and nobody has too many shifts.
-1 <= |{works(nurse N, day D, shift S)}| <= 1 if slot(D, S).
-0 <= |{works(nurse N, day D, shift S)}| <= most_shifts if on_staff(N).
+// Each shift has one nurse, and nobody has two in a day or too many in all.
+|{works(nurse N, D, S)}| = 1 for every day D, shift S.
+|{works(N, D, shift S)}| <= 1 for every nurse N, day D.
+|{works(N, day D, shift S)}| <= most_shifts for every nurse N.
 
-// A late shift never follows an early one on the same day, nor comes before one on the next.
-not works(nurse N, day D, late) if works(N, D, early).
-not works(nurse N, day D + 1, early) if works(N, D, late).
+// An early shift never follows a late one, and the junior does not work late.
+require not works(N, D + 1, early) if works(nurse N, day D, late).
+require not works(junior, D, late) for every day D.
 
-// The junior does not work late.
-not works(junior, day D, late).
+minimize |{works(agency, day D, shift S)}|.
+maximize |{works(N, D, S) where wishes(N, D, S)}|.

@@ -1,5 +1,5 @@
 /* The rules of sudoku. A second file gives the grid, as `given(row, column, digit)`.
-   To complete a grid:  l2asp solve examples/sudoku.l examples/sudoku-partial.l --show cell
+   To complete a grid:  l2asp solve examples/sudoku.l examples/sudoku-partial.l --show cell --format table
    To check a full one: l2asp explain examples/sudoku.l examples/sudoku-full.l */
 
 type index = {1..9}.
@@ -7,14 +7,13 @@ type digit = {1..9}.
 type band = {0..2}.
 type step = {1..3}.
 
+input given(index, index, digit).
+
 maybe cell(index R, index C, digit D).
-cell(index R, index C, digit D) if given(R, C, D).
+cell(R, C, D) if given(R, C, D).
 
-square(every index, every index).
-line_needs(every index, every digit).
-box_needs(every band, every band, every digit).
-
-1 <= |{cell(index R, index C, digit D)}| <= 1 if square(R, C).
-1 <= |{cell(index R, index C, digit D)}| <= 1 if line_needs(R, D).
-1 <= |{cell(index R, index C, digit D)}| <= 1 if line_needs(C, D).
-1 <= |{cell(3 * band Y + step R, 3 * band X + step C, digit D)}| <= 1 if box_needs(Y, X, D).
+// A square has one digit, and a row, a column and a box have each digit once.
+|{cell(R, C, digit D)}| = 1 for every index R, index C.
+|{cell(R, index C, D)}| = 1 for every index R, digit D.
+|{cell(index R, C, D)}| = 1 for every index C, digit D.
+|{cell(3 * Y + step R, 3 * X + step C, D)}| = 1 for every band Y, band X, digit D.
