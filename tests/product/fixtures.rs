@@ -2,7 +2,7 @@
 
 use l2asp::{Diagnostic, Options, Program, Search, Source};
 
-use crate::support::{assert_golden, files_in, models, read};
+use crate::support::{assert_golden, files_in, read};
 
 fn diagnostics(text: &str, options: &Options) -> Vec<Diagnostic> {
     Program::new([Source::new("a.l", text)], options)
@@ -11,21 +11,30 @@ fn diagnostics(text: &str, options: &Options) -> Vec<Diagnostic> {
 
 #[test]
 fn programs_have_their_models() {
-    let as_sets = |lines: Vec<String>| {
-        let mut sets: Vec<Vec<_>> =
-            lines.iter().map(|line| line.split_whitespace().map(str::to_owned).collect()).collect();
-        sets.iter_mut().for_each(|set| set.sort());
-        sets.sort();
-        sets
-    };
-    for path in files_in("fixtures/models", "l") {
+    for path in files_in("fixtures/models", "l").into_iter().chain(files_in("fixtures/additions", "l")) {
         let expected = read(path.with_extension("models"));
-        let expected = expected
-            .lines()
-            .filter(|line| line.starts_with('{'))
-            .map(|line| line.trim_matches(['{', '}']).replace(", ", " "));
-        assert_eq!(as_sets(models(&read(&path))), as_sets(expected.collect()), "{}", path.display());
+        let lines = expected.lines().filter(|line| line.starts_with('{'));
+        let mut expected: Vec<Vec<_>> = lines.map(atoms_in).collect();
+        let program = Program::new([Source::read(&path).unwrap()], &Options::default().any_folder()).unwrap();
+        let models = program.solve(&Search::default().verify(true)).unwrap();
+        let mut found: Vec<Vec<_>> = models.map(|model| model.unwrap().atoms().map(|atom| atom.to_string()).collect()).collect();
+        for models in [&mut expected, &mut found] {
+            models.iter_mut().for_each(|model| model.sort());
+            models.sort();
+        }
+        assert_eq!(found, expected, "{}", path.display());
     }
+}
+
+/// The atoms of `{a, b("c d")}`.
+fn atoms_in(line: &str) -> Vec<String> {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let parts = line[1..line.len() - 1].split(move |character| {
+        is_quoted ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        character == ' ' && !is_quoted
+    });
+    parts.filter(|atom| !atom.is_empty()).map(|atom| atom.trim_end_matches(',').to_owned()).collect()
 }
 
 #[test]

@@ -3,11 +3,6 @@
 macro_rules! with_warnings {
     ($($earlier:tt)*) => {
         with_tables! { $($earlier)*
-            Warning: KeywordAsPredicate "keyword-as-predicate",
-            Warning: DateAsArithmetic "date-as-arithmetic",
-            Warning: NotADate "not-a-date",
-            Warning: ConstantAmongNames "constant-among-names",
-            Warning: MisspeltVariable "misspelt-variable",
             Warning: UndefinedPredicate "undefined-predicate",
             Warning: WrongArity "wrong-arity",
             Warning: MisspeltPredicate "misspelt-predicate",
@@ -21,6 +16,11 @@ macro_rules! with_warnings {
             Warning: PartlyUndefined "partly-undefined",
             Warning: QuantifierUnderNot "quantifier-under-not",
             Warning: EveryBeforeSome "every-before-some",
+            Warning: KeywordAsPredicate "keyword-as-predicate",
+            Warning: DateAsArithmetic "date-as-arithmetic",
+            Warning: NotADate "not-a-date",
+            Warning: ConstantAmongNames "constant-among-names",
+            Warning: MisspeltVariable "misspelt-variable",
         }
     };
 }
