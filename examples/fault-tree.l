@@ -21,7 +21,11 @@ describe no_cooling as "Cooling is lost".
 describe failed(P) as "{P} has failed".
 
 test "a sound system cools" expect not no_cooling.
-test "one of each kind may fail" with failed(main_pump), failed(grid), failed(core_sensor) expect not no_cooling.
+test "one of each kind may fail"
+    with failed(main_pump), failed(grid), failed(core_sensor)
+    expect not no_cooling.
 test "both pumps may not" with failed(main_pump), failed(standby_pump) expect no_cooling.
-test "two sensors outvote the third" with failed(inlet_sensor), failed(core_sensor) expect no_cooling.
+test "two sensors outvote the third"
+    with failed(inlet_sensor), failed(core_sensor)
+    expect no_cooling.
 test "the valve is a single point of failure" with failed(valve) expect no_cooling.

@@ -29,7 +29,11 @@ acceptable(H) if severity(H, serious) and verified(some control C where mitigate
 acceptable(H) if severity(H, catastrophic) and |{verified(C) where mitigates(C, H)}| >= 2.
 
 // A pass counts only for the design that was tested, and only until a test fails.
-verified(C) if result(C, Tested, pass) and changed(C, Changed) and Tested >= Changed and not failed_since(C, Tested).
+verified(C) if
+    result(C, Tested, pass) and
+    changed(C, Changed) and
+    Tested >= Changed and
+    not failed_since(C, Tested).
 failed_since(C, Tested) if result(C, Tested, pass) and result(C, Later, fail) and Later >= Tested.
 
 // Words for explanations and reports
@@ -42,5 +46,9 @@ describe verified(C) as "{C}, {Title}, is verified" if control_title(C, Title).
 
 test "a pass from before the last change does not count" expect not verified("CTL-02") and not safe.
 test "a new pass completes the case" with result("CTL-02", "2026-03-16", pass) expect safe.
-test "a later failure undoes a pass" with result("CTL-01", "2026-03-16", fail) expect not verified("CTL-01").
-test "a serious hazard needs a control" without mitigates("CTL-04", "HAZ-003") expect not acceptable("HAZ-003").
+test "a later failure undoes a pass"
+    with result("CTL-01", "2026-03-16", fail)
+    expect not verified("CTL-01").
+test "a serious hazard needs a control"
+    without mitigates("CTL-04", "HAZ-003")
+    expect not acceptable("HAZ-003").

@@ -46,6 +46,10 @@ worked(rigger, "2026-03-05", 9).
 test "48 hours are allowed" expect weekly_hours(welder, 48) and not breach(welder, section_1).
 test "49 hours are not" with worked(welder, "2026-03-06", 1) expect breach(welder, section_1).
 test "a long day is allowed on the 18th birthday" expect not breach(apprentice, section_2).
-test "but not on the day before" with worked(apprentice, "2026-03-04", 9) expect breach(apprentice, section_2).
-test "an examination lasts 12 months" without worked(rigger, "2026-03-05", 9) expect not breach(rigger, section_3).
+test "but not on the day before"
+    with worked(apprentice, "2026-03-04", 9)
+    expect breach(apprentice, section_2).
+test "an examination lasts 12 months"
+    without worked(rigger, "2026-03-05", 9)
+    expect not breach(rigger, section_3).
 test "and no longer" expect breach(rigger, section_3).

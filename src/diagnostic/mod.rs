@@ -46,10 +46,10 @@ impl Problem {
         self
     }
 
-    /// Moves it to a wider place, and puts likelier help before what it has.
-    pub fn offering(mut self, span: Span, help: &str) -> Self {
+    /// Moves it to a wider place, and puts likelier help before what it has, or in its place.
+    pub fn offering(mut self, span: Span, help: &str, is_doubtful: bool) -> Self {
         (self.0.span, self.0.replacement) = (Some(span), None);
-        let otherwise = self.0.help.take().map(|own| format!("; otherwise, {own}"));
+        let otherwise = self.0.help.take().filter(|_| is_doubtful).map(|own| format!("; otherwise, {own}"));
         self.help(help.to_owned() + &otherwise.unwrap_or_default())
     }
 

@@ -242,5 +242,8 @@ pub fn with_quotes_offered(problem: Problem, text: &str) -> Problem {
         return problem;
     }
     let offer = format!("if `{0}` is one name, put it in quotes: `\"{0}\"`", shortened(word));
-    problem.offering(Span::new(span.file, start..start + word.len()), &offer).replacement(format!("\"{word}\""))
+    let may_subtract = word.contains('-') && !word.contains("-0") && first.contains(char::is_lowercase);
+    problem
+        .offering(Span::new(span.file, start..start + word.len()), &offer, may_subtract)
+        .replacement(format!("\"{word}\""))
 }

@@ -16,7 +16,8 @@ fn only_model(program: Result<Program, String>) -> String {
 fn a_keyword_is_a_name_wherever_it_was_one() {
     let text = "require. require(a) if require. require (b, c). minimize (1) and input. table, test if input.
         include or include. describe(for). type where = {days}. sum(where X) if max(some where). max(days).";
-    let model = "describe(for) include input max(days) minimize(1) require require(a) require(b,c) sum(days) table test";
+    let model =
+        "describe(for) include input max(days) minimize(1) require require(a) require(b,c) sum(days) table test";
     assert_eq!(models(text), [model]);
 }
 

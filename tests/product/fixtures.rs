@@ -17,7 +17,8 @@ fn programs_have_their_models() {
         let mut expected: Vec<Vec<_>> = lines.map(atoms_in).collect();
         let program = Program::new([Source::read(&path).unwrap()], &Options::default().any_folder()).unwrap();
         let models = program.solve(&Search::default().verify(true)).unwrap();
-        let mut found: Vec<Vec<_>> = models.map(|model| model.unwrap().atoms().map(|atom| atom.to_string()).collect()).collect();
+        let mut found: Vec<Vec<_>> =
+            models.map(|model| model.unwrap().atoms().map(|atom| atom.to_string()).collect()).collect();
         for models in [&mut expected, &mut found] {
             models.iter_mut().for_each(|model| model.sort());
             models.sort();

@@ -31,7 +31,9 @@ fn a_fault_is_shown_in_its_own_file() {
 fn the_library_reads_only_inside_its_folder() {
     let folder = project();
     let refusal = |text: &str, options: &Options| {
-        Program::new([Source::new("user.l", text)], options).err().map(|error| error.diagnostics()[0].message().to_owned())
+        Program::new([Source::new("user.l", text)], options)
+            .err()
+            .map(|error| error.diagnostics()[0].message().to_owned())
     };
     let inside = Options::default().folder(folder.path("case"));
     assert_eq!(refusal("include \"main.l\".", &inside), None);

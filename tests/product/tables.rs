@@ -26,8 +26,8 @@ fn tables_give_their_models() {
     let folder = with_fixtures();
     for path in files_in("fixtures/tables", "models") {
         let run = folder.run(&format!("solve {}.l --deny-warnings", path.file_stem().unwrap().display()));
-        let found: Vec<_> = run.out.lines().filter(|line| line.starts_with('{')).map(atoms).collect();
-        assert_eq!(found, [atoms(&read(&path))], "{run:?}");
+        let found: BTreeSet<_> = run.out.lines().filter_map(|line| line.strip_prefix("  ")).collect();
+        assert_eq!(found, atoms(&read(&path)), "{run:?}");
     }
 }
 
@@ -76,7 +76,7 @@ fn one_run_reports_each_bad_cell_once() {
 #[test]
 fn what_is_written_as_csv_reads_back() {
     let facts = r#"p("=1+2", -3, at(1, "B 2")). p("'@x", 0, at(2, a)). p("a, \"b\"\nc", 1, at(2, a)).
-        p("-4", 2, at(2, a)). p("Prüfung", 3, at(2, a)). p("12", 4, at(2, a)). p("\tx", 5, at(2, a))."#;
+        p("-4", 2, at(2, a)). p("Prüfung", 3, at(2, a)). p("12", 4, at(2, a)). p("x\ty", 5, at(2, a))."#;
     let folder = Folder::with(facts);
     let written = folder.run("solve a.l --show p --format csv").out;
     folder.write("p.csv", &written);
