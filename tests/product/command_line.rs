@@ -143,3 +143,25 @@ fn statistics_and_verifying_leave_the_output_alone() {
     let check = folder.run("check a.l --stats").err;
     assert!(check.contains("checking") && !check.contains("ground"), "{check}");
 }
+
+#[test]
+fn facts_and_tables_can_be_changed_for_one_run() {
+    let folder = Folder::with(
+        r#"table log = "log.csv". input passed(text) = log["Check"]. recalled.
+        safe if passed(doors) and not recalled. require not passed(nothing)."#,
+    );
+    folder.write("log.csv", "Check\nbrakes\n");
+    folder.write("new.csv", "Check\ndoors\n");
+    folder
+        .run("solve a.l --table log=new.csv --without recalled --format lines")
+        .gives(0, "passed(doors) safe\nSATISFIABLE\n");
+    assert_eq!(folder.run("query a.l -q safe --with passed(doors)").code, 1);
+    assert_eq!(folder.run("query a.l -q safe --with passed(doors) --without recalled").code, 0);
+    let why = folder.run("explain a.l -q safe --with passed(doors) --without recalled --format json");
+    assert_eq!(why.json()["result"], "holds");
+    let none = folder.run("solve a.l --with passed(nothing) --table log=new.csv");
+    assert!(none.err.contains("`l2asp explain a.l --table log=new.csv --with 'passed(nothing)'`"), "{none:?}");
+    folder.run("solve a.l --without signed").refuses("signed");
+    folder.run("solve a.l --table logs=new.csv").refuses("logs");
+    folder.run("solve a.l --table new.csv").refuses("`=`");
+}

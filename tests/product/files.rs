@@ -130,3 +130,14 @@ fn formatting_waits_for_no_named_pipe() {
     folder.run("fmt pipe.l a.l").refuses("pipe or a device");
     assert_eq!(folder.read("a.l"), "p(1).\n");
 }
+
+#[test]
+fn output_replaces_no_included_file_and_no_table() {
+    let folder = Folder::with(r#"include "parts/b.l". table t = "t.csv". input p(integer) = t["N"]."#);
+    let files = [("parts/b.l", "include \"../a.lp\"."), ("a.lp", "b."), ("t.csv", "N\n1\n"), ("u.csv", "N\n2\n")];
+    files.iter().for_each(|(name, text)| folder.write(name, text));
+    for options in ["", " -o parts/b.l", " -o ./a.lp", " -o t.csv", " --table t=u.csv -o u.csv"] {
+        folder.run(&format!("a.l{options}")).refuses("own files");
+    }
+    assert_eq!(files.map(|(name, _)| folder.read(name)), files.map(|(_, text)| text));
+}

@@ -1,5 +1,7 @@
 //! Tables for spreadsheets and for people, and what a terminal is shown.
 
+use serde_json::json;
+
 use crate::support::{COINS, Folder, PIGEONS};
 
 const ROSTER: &str = "type nurse = {ann, bob, cy}. type day = {1..3}. type shift = {early, late}.
@@ -83,4 +85,58 @@ fn flat_json_has_its_lists_whatever_the_result() {
     assert_eq!(ask("a. b if a.", " -q b"), "\"holds\" [0] 2");
     assert_eq!(ask("a.", ""), "\"satisfiable\" [] 0");
     assert_eq!(ask(PIGEONS, " --time-limit 0.1"), "\"unknown\" [] 0");
+}
+
+const AWKWARD: &str = r#"name("=1+2"). name("+1"). name("-x"). name("-3"). name("@cmd"). name("'=quoted"). name("it's").
+    name("a,b"). name("a;=1"). name("say \"no\""). name("two\nlines"). name("Müller"). name("007"). name("\\").
+    name(-3). name(plain)."#;
+
+#[test]
+fn csv_reads_back_as_a_table_and_holds_no_formula() {
+    let folder = Folder::with(AWKWARD);
+    let csv = folder.run("solve a.l --format csv").out;
+    assert!(csv.starts_with("\u{feff}model,predicate,arg1\n"), "{csv}");
+    for row in csv::Reader::from_reader(csv.as_bytes()).records() {
+        let cell = &row.unwrap()[2];
+        assert!(cell == "-3" || !cell.starts_with(['=', '+', '-', '@']), "{cell}");
+    }
+    folder.write("out.csv", csv);
+    folder.write("back.l", r#"table out = "out.csv". type t = out["arg1"]. input name(t) = out["arg1"]."#);
+    folder.run("solve back.l --format lines").gives(0, &folder.run("solve a.l --format lines").out);
+    let spaced = Folder::with(r#"p(" =1"). p("\t@x")."#).run("solve a.l --format csv");
+    spaced.gives(0, "model,predicate,arg1\n1,p,\"\t'@x\"\n1,p,\" '=1\"\n");
+}
+
+#[test]
+fn a_quoted_name_stays_text() {
+    let atom = r#"p("\u001b[2J\"], \\ \u202e")"#;
+    let folder = Folder::with(format!("{atom}."));
+    assert_eq!(folder.run("solve a.l --format json").json()["models"], json!([[atom]]));
+    for command in ["solve a.l", "solve a.l --format lines", "solve a.l --format table", "query a.l -q p(X)"] {
+        assert!(folder.run(command).out.contains(&atom[2..atom.len() - 1]), "{command}");
+    }
+    #[cfg(target_os = "linux")]
+    assert!(folder.run_on_terminal("l2asp solve a.l --format csv").out.contains("\u{fffd}[2J"));
+}
+
+#[test]
+fn a_grid_keeps_the_order_of_an_ordered_type() {
+    let text = "type day = {mon < tue < fri}. type nurse = {ann, bob}. works(nurse N, day D).";
+    assert!(Folder::with(text).run("solve a.l --format table").out.contains("nurse \\ day  mon  tue  fri\n"));
+}
+
+#[test]
+fn an_objective_gives_one_best_model_or_all_of_them() {
+    let text =
+        "type t = {1..3}. maybe p(t X). require p(some t). minimize 5 * |{p(t X)}| + 2. maximize 0 - |{p(3)}| - 4.";
+    let folder = Folder::with(text);
+    for (options, count, is_complete) in [("", 1, false), (" -n 0", 2, true), (" --count", 2, true)] {
+        let json = folder.run(&format!("solve a.l --format json{options}")).json();
+        let fields = ["count", "complete", "objectives", "optimal"].map(|field| &json[field]);
+        assert_eq!(json!(fields), json!([count, is_complete, [7, -4], true]), "{options}");
+    }
+    assert!(folder.run("solve a.l").out.ends_with("1 optimal model, with objectives 7, -4; others may be as good.\n"));
+    let none = Folder::with(format!("{text} not p(t X).")).run("solve a.l --format json");
+    assert_eq!(json!([none.code, none.json()["objectives"], none.json()["optimal"]]), json!([1, null, false]));
+    assert!(!Folder::with("a.").run("solve a.l --format json").out.contains("optimal"));
 }

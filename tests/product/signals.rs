@@ -7,7 +7,7 @@ use std::process::{Child, Command};
 
 use serde_json::json;
 
-use crate::support::{COINS, Folder, PIGEONS, Run};
+use crate::support::{COINS, Folder, PIGEONS, Run, SEATING};
 
 const UNKNOWN: &str = "{\"models\": [], \"count\": 0, \"result\": \"unknown\", \"complete\": false}\n";
 
@@ -45,6 +45,40 @@ fn a_signal_closes_a_stream_of_models() {
     let json = run.json();
     assert_eq!((run.code, &json["complete"]), (130, &json!(false)));
     assert_eq!(json["count"], json["models"].as_array().unwrap().len());
+}
+
+/// It waits until the progress line shows a best value, and then types Ctrl-C.
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_prints_the_best_so_far_and_does_not_call_it_optimal() {
+    let folder = Folder::with(SEATING);
+    let mut child = folder.terminal("exec l2asp solve a.l --show seated").spawn().unwrap();
+    let mut redraws = BufReader::new(child.stdout.as_mut().unwrap()).split(b'\r');
+    assert!(redraws.any(|line| String::from_utf8_lossy(&line.unwrap()).contains("best so far 16")));
+    let mut keyboard = child.stdin.take().unwrap();
+    keyboard.write_all(b"\x03").unwrap();
+    let run = Run::of(child);
+    assert_eq!((run.code, run.out.matches("seated(").count()), (130, 16), "{run:?}");
+    assert!(run.out.contains("best model so far has objective 16") && !run.out.contains("optimal"), "{run:?}");
+}
+
+#[test]
+fn a_time_limit_gives_the_best_so_far_in_every_format() {
+    let folder = Folder::with(SEATING);
+    // The limit grows until this machine finds a model within it.
+    let stopped = |format: &str| {
+        let run = |seconds: u32| folder.run(&format!("solve a.l --format {format} --time-limit {seconds}"));
+        [1, 4, 16].into_iter().map(run).find(|run| run.out.contains("seated")).unwrap()
+    };
+    let run = stopped("json");
+    let json = run.json();
+    assert_eq!(json!([run.code, json["count"], json["optimal"], json["complete"]]), json!([3, 1, false, false]));
+    assert_eq!(json["objectives"], json!([run.out.matches("seated(").count()]));
+    let run = stopped("lines");
+    assert!(
+        run.code == 3 && run.out.ends_with("\nSATISFIABLE\n") && run.err.contains("may be a better one"),
+        "{run:?}"
+    );
 }
 
 #[test]
@@ -115,6 +149,16 @@ fn the_time_limit_holds_where_the_work_does_not_look_at_it() {
 }
 
 #[test]
+fn the_time_limit_is_heard_inside_every() {
+    let text = "type t = {1..300000}. type u = {1..3000}. type k = {1..3}.
+        maybe link(k X, t T). maybe s(u Y, k X). r(u Y, k X) if s(Y, X) and link(X, every t).";
+    for command in ["solve a.l --count", "query a.l -q r(Y,X)", "explain a.l -q r(1,1)"] {
+        let run = Folder::with(text).run(&format!("{command} --time-limit 0.1"));
+        assert_eq!((run.code, &*run.err), (3, "stopped: the time limit ran out\n"), "{command}");
+    }
+}
+
+#[test]
 fn the_time_limit_does_not_wait_for_a_queue_of_large_models() {
     let folder = Folder::with(format!("{COINS} type t = {{1..30000}}. fixed(every t)."));
     let run =
@@ -144,8 +188,8 @@ fn the_memory_limit_stops_a_run() {
 #[test]
 fn running_out_of_memory_or_threads_gets_one_line() {
     let cases = [
-        ("type t = {1..3000}. maybe p(t X, t Y).", 450_000, 1),
-        ("type t = {1..20000}. p(t X, t Y).", 450_000, 1),
+        ("type t = {1..3000}. maybe p(t X, t Y).", 380_000, 1),
+        ("type t = {1..20000}. p(t X, t Y).", 380_000, 1),
         (PIGEONS, 600_000, 64),
         ("a.", 100_000, 1),
     ];

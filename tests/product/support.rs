@@ -147,15 +147,26 @@ impl Folder {
         Run::of(self.shell(script).spawn().unwrap())
     }
 
-    /// Both streams come as `out`. It needs util-linux's `script`.
+    /// The same on a terminal, whose screen is standard output. It needs util-linux's `script`.
+    #[cfg(target_os = "linux")]
+    pub fn terminal(&self, script: &str) -> Command {
+        let mut terminal = self.shell("exec script --quiet --return --command \"$SCRIPT\" /dev/null");
+        terminal.env("SCRIPT", script).env("SHELL", "/bin/sh").env("TERM", "xterm");
+        terminal
+    }
+
     #[cfg(target_os = "linux")]
     pub fn run_on_terminal(&self, script: &str) -> Run {
-        let mut terminal = self.shell("exec script --quiet --return --command \"$SCRIPT\" /dev/null");
-        let mut child = terminal.env("SCRIPT", script).env("SHELL", "/bin/sh").env("TERM", "xterm").spawn().unwrap();
+        let mut child = self.terminal(script).spawn().unwrap();
         let _keyboard = child.stdin.take();
         Run::of(child)
     }
 }
+
+/// Seating 16 of the 17 is easy. To prove that no more can sit is not.
+pub const SEATING: &str = "type pigeon = {1..17}. type hole = {1..16}. maybe sits(pigeon P, hole H).
+    |{sits(pigeon P, H)}| <= 1 for every hole H. seated(pigeon P) if sits(P, some hole).
+    maximize |{seated(pigeon P)}|.";
 
 /// More pigeons than holes: no model, and no solver shows that quickly.
 pub const PIGEONS: &str = "type pigeon = {1..17}. type hole = {1..16}. maybe sits(pigeon P, hole H).

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
+use l2asp::Source;
 
 use crate::arguments::Compile;
 use crate::session::Session;
@@ -22,7 +23,8 @@ pub fn run(arguments: &Compile) -> anyhow::Result<Exit> {
         terminal::print(asp)?;
         return Ok(Exit::Yes);
     }
-    if arguments.input.files.iter().any(|input| files::is_same_file(input, &path)) {
+    let named = arguments.input.files.iter().map(PathBuf::as_path);
+    if named.chain(program.sources().iter().filter_map(Source::path)).any(|input| files::is_same_file(input, &path)) {
         bail!("`{}` is one of the program's own files; choose another place with `-o`", path.display());
     }
     let header = asp.lines().next().unwrap_or_default();

@@ -56,5 +56,8 @@ pub fn read_all(input: &Input) -> Result<Vec<Source>, l2asp::Error> {
 pub fn check(sources: Vec<Source>, input: &Input) -> Result<Program, l2asp::Error> {
     let options = Options::default().any_folder().strict(input.strict).deny_warnings(input.deny_warnings);
     let options = input.constants.iter().fold(options, |options, (name, value)| options.constant(name, *value));
+    let options = input.tables.iter().fold(options, |options, (name, path)| options.table(name, path));
+    let options = input.with.iter().fold(options, Options::with);
+    let options = input.without.iter().fold(options, Options::without);
     Program::new(sources, &input.allow.iter().fold(options, Options::allow))
 }

@@ -8,3 +8,9 @@ pub fn counted(count: u64, noun: &str) -> String {
 pub fn listed(values: &[i32]) -> String {
     values.iter().map(i32::to_string).collect::<Vec<_>>().join(", ")
 }
+
+/// The text as one argument of a shell's command.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "_-./=,:+@".contains(letter));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
+}

@@ -1,15 +1,20 @@
 //! The command line.
 
+mod common;
+mod formats;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
+
+pub use common::{Effort, Input, Limits};
+pub use formats::*;
 
 const EXAMPLES: &str = "\
 Examples:
   l2asp case.l                    write case.lp, for any clingo
-  l2asp --solve case.l            print the models
+  l2asp solve case.l              print the models
   l2asp query case.l -q safe      does `safe` hold in every model?
   l2asp explain case.l -q safe    why, or why not?
   l2asp whatif case.l -q safe     what would have to change?
@@ -50,56 +55,6 @@ pub enum Command {
     Lsp(Lsp),
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
-}
-
-#[derive(Args, Clone)]
-pub struct Input {
-    /// The program's files, in order; `-` is standard input
-    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
-    pub files: Vec<PathBuf>,
-    /// Override a declared constant
-    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant)]
-    pub constants: Vec<(String, i32)>,
-    /// Accept only the syntax of the 2016 specification
-    #[arg(long)]
-    pub strict: bool,
-    /// Silence one kind of warning, such as unused-type
-    #[arg(long, value_name = "CODE")]
-    pub allow: Vec<String>,
-    /// Fail on any warning
-    #[arg(long)]
-    pub deny_warnings: bool,
-}
-
-impl Input {
-    /// The files and constants, for a command that a message suggests.
-    pub fn as_typed(&self) -> String {
-        let files = self.files.iter().map(|path| path.display().to_string());
-        let constants = self.constants.iter().map(|(name, value)| format!("-c {name}={value}"));
-        files.chain(constants).collect::<Vec<_>>().join(" ")
-    }
-}
-
-#[derive(Args)]
-pub struct Effort {
-    /// Search with this many threads
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=64))]
-    pub threads: u32,
-    #[command(flatten)]
-    pub limits: Limits,
-}
-
-#[derive(Args, Clone, Copy)]
-pub struct Limits {
-    /// Stop after this long, reading and grounding included, and exit with 3
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub time_limit: Option<Duration>,
-    /// Stop past this much memory, such as 500M or 4G, and exit with 3
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub memory_limit: Option<u64>,
-    /// Say on standard error where the time went
-    #[arg(long)]
-    pub stats: bool,
 }
 
 #[derive(Args)]
@@ -241,76 +196,6 @@ pub struct Lsp {
     stdio: bool,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum ModelFormat {
-    /// For people
-    #[default]
-    Text,
-    /// One model a line, as the original L solver prints them
-    Lines,
-    /// For programs
-    Json,
-    /// For people: a table for each predicate, as a grid where one fits
-    Table,
-    /// For spreadsheets: a header, and one atom a row
-    Csv,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum AnswerFormat {
-    /// For people
-    #[default]
-    Text,
-    /// For programs
-    Json,
-    /// For people: a column for each variable, or a grid where one fits
-    Table,
-    /// For spreadsheets: a header, and one answer a row
-    Csv,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum TextOrJson {
-    #[default]
-    Text,
-    Json,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum ExplanationFormat {
-    /// For people
-    #[default]
-    Text,
-    /// A nested tree
-    Json,
-    /// A list of steps, for trees too deep for a JSON reader
-    FlatJson,
-    /// A graph for Graphviz
-    Dot,
-    /// One self-contained page
-    Html,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum ChangeFormat {
-    /// For people
-    #[default]
-    Text,
-    Json,
-    /// One change a row
-    Csv,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum TestFormat {
-    /// For people
-    #[default]
-    Text,
-    Json,
-    /// JUnit's XML, which CI services read
-    Junit,
-}
-
 pub enum Request {
     Compile(Compile),
     Other(Command),
@@ -334,26 +219,4 @@ pub fn parse() -> Request {
         clap::FromArgMatches::from_arg_matches(&matches).map(Request::Compile)
     };
     parsed.unwrap_or_else(|error| error.exit())
-}
-
-fn constant(text: &str) -> Result<(String, i32), String> {
-    let (name, value) = text.split_once('=').ok_or("write a name, `=` and a number, as in `-c n=8`")?;
-    let limit = i32::MAX;
-    let value = value.trim().parse().map_err(|_| format!("a constant is a whole number from -{limit} to {limit}"))?;
-    Ok((name.trim().to_owned(), value))
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let limit = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    limit.filter(|limit| !limit.is_zero()).ok_or("write a number of seconds above 0, such as 10 or 0.5")
-}
-
-fn size(text: &str) -> Result<u64, &'static str> {
-    const ADVICE: &str = "write a size with its unit, such as 500M or 4G";
-    let text = text.trim().to_ascii_uppercase();
-    let (number, unit) = text.split_at(text.find(|letter: char| letter.is_ascii_alphabetic()).ok_or(ADVICE)?);
-    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit).ok_or(ADVICE)?;
-    let bytes = number.trim().parse::<f64>().map_err(|_| ADVICE)? * 1024_f64.powi(power as i32);
-    if bytes >= 1.0 { Ok(bytes as u64) } else { Err(ADVICE) }
 }
