@@ -14,7 +14,6 @@ mod diagnostic;
 #[doc(hidden)]
 pub mod editor;
 mod error;
-#[cfg(feature = "solve")]
 mod evaluate;
 #[cfg(feature = "solve")]
 mod explain;

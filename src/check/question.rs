@@ -44,6 +44,13 @@ impl Question {
         }
     }
 
+    /// Its variables, those of totals too, that have no type from the text or from an input.
+    pub fn untyped(&self, program: &Program) -> Vec<VariableId> {
+        let vocabulary = &self.context.vocabulary;
+        let own = (program.vocabulary.variables.len()..vocabulary.variables.len()).map(VariableId::new);
+        own.filter(|&id| vocabulary.variable(id).name.is_some() && vocabulary.type_of(id).name.is_none()).collect()
+    }
+
     pub fn refusal(&self, problem: Problem) -> Error {
         Error::from_problem(problem, &self.context.sources)
     }
@@ -71,8 +78,10 @@ impl Checker {
         let parsed = Parser::question(self.program.source(span), span.file)?;
         let vocabulary = &mut self.program.vocabulary;
         let empty = vocabulary.add_set(Set::default(), span);
+        // Values that come from totals are only estimated, and no ground for calling a term an overflow.
+        let has_unlisted = vocabulary.types.iter().any(|known| known.is_unlisted);
         let mut add = |members: &Set| {
-            let (members, is_unlisted) = (members.clone(), members.len() > MAX_LISTED);
+            let (members, is_unlisted) = (members.clone(), has_unlisted || members.len() > MAX_LISTED);
             vocabulary.add_type(Type {
                 name: None,
                 statement: span,

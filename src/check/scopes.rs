@@ -26,7 +26,7 @@ impl Scopes {
 }
 
 impl Checker {
-    /// `untyped` gives the type of a free variable that has none from the text or an input, where that is allowed.
+    /// `untyped` gives the type of a free or a total's variable that has none from the text or an input, where that is allowed.
     pub(super) fn resolve(
         &mut self,
         occurrences: &Occurrences<'_>,
@@ -43,7 +43,7 @@ impl Checker {
                 None => self.input_type(group)?,
                 written => written,
             };
-            let (of_type, typed) = match (known, untyped.filter(|_| scope.is_none())) {
+            let (of_type, typed) = match (known, untyped.filter(|_| matches!(scope, None | Some(Scope::Braces(_))))) {
                 (Some(known), _) => known,
                 (None, Some(type_for)) => (type_for(name), group[0]),
                 (None, None) if self.has_gaps => return Err(Refusal(None)),

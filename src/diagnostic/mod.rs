@@ -2,6 +2,7 @@
 
 mod code;
 mod render;
+mod siblings;
 mod suggest;
 pub(crate) mod words;
 

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use super::siblings::are_siblings;
+
 /// Longer names are not compared, because the distance costs the product of the lengths.
 const LONGEST_NAME: usize = 200;
 
@@ -11,19 +13,20 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     scored.min().map(|(_, candidate)| candidate)
 }
 
-/// How many edits apart two names are, if that is few for their length.
+/// How many edits apart two names are, if that is few for their length and they are no siblings.
 fn slip_distance(name: &str, candidate: &str) -> Option<usize> {
     let allowed = (name.len().max(candidate.len()) / 3).clamp(1, 3);
     if name == candidate || name.len() > LONGEST_NAME {
         return None;
     }
-    if letters(name).eq(letters(candidate)) {
-        return Some(0);
-    }
-    if name.len().abs_diff(candidate.len()) > allowed || name.len().max(candidate.len()) < 3 {
+    let distance = if letters(name).eq(letters(candidate)) {
+        0
+    } else if name.len().abs_diff(candidate.len()) > allowed || name.len().max(candidate.len()) < 3 {
         return None;
-    }
-    Some(strsim::osa_distance(name, candidate)).filter(|&distance| distance <= allowed)
+    } else {
+        strsim::osa_distance(name, candidate)
+    };
+    (distance <= allowed && !are_siblings(name, candidate)).then_some(distance)
 }
 
 fn letters(name: &str) -> impl Iterator<Item = u8> {
@@ -43,7 +46,7 @@ impl Default for Speller {
 }
 
 impl Speller {
-    /// The nearest candidate within `edits`. Members of a series, like `goal1` and `goal2`, are no slips.
+    /// The nearest candidate within `edits`.
     pub fn slip_for<'a>(
         &self,
         name: &str,
@@ -52,7 +55,7 @@ impl Speller {
     ) -> Option<&'a str> {
         let own = alphabet(name);
         let scored = candidates.into_iter().take_while(|_| self.spend(1)).filter_map(|candidate| {
-            if (own ^ alphabet(candidate)).count_ones() as usize > 2 * edits || in_one_series(name, candidate) {
+            if (own ^ alphabet(candidate)).count_ones() as usize > 2 * edits {
                 return None;
             }
             self.spend(10);
@@ -73,16 +76,4 @@ impl Speller {
 
 fn alphabet(name: &str) -> u32 {
     letters(name).filter(u8::is_ascii_lowercase).fold(0, |seen, letter| seen | 1 << (letter - b'a'))
-}
-
-/// Whether two names differ only in their digits or in a closing letter, as `part_a` and `part_b` do.
-fn in_one_series(left: &str, right: &str) -> bool {
-    fn stem(name: &str) -> impl Iterator<Item = u8> {
-        let stem = match name.as_bytes() {
-            [stem @ .., b'_', _] | [stem @ .., b'A'..=b'Z'] => stem,
-            whole => whole,
-        };
-        stem.iter().copied().filter(|byte| !byte.is_ascii_digit() && *byte != b'_')
-    }
-    stem(left).eq(stem(right)) && !letters(left).eq(letters(right))
 }

@@ -27,6 +27,8 @@ pub struct Evaluator<'a, T> {
     pub view: View<'a, T>,
     /// How many steps it has taken.
     pub work: u64,
+    /// Past this many steps it gives up.
+    pub most_work: u64,
     plans: Plans<'a>,
     tests: Results<'a, bool>,
     totals: Results<'a, Option<Value>>,
@@ -50,6 +52,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
             bindings: Bindings::new(&book.vocabulary),
             view: View::new(store, truths, &book.loops, book.vocabulary.predicates.len()),
             work: 0,
+            most_work: u64::MAX,
             plans: Plans::default(),
             tests: Results::default(),
             totals: Results::default(),
@@ -65,6 +68,9 @@ impl<'a, T: Truths> Evaluator<'a, T> {
 
     pub fn tick(&mut self) -> Result<(), Error> {
         self.work += 1;
+        if self.work > self.most_work {
+            return Err(Error::stopped(ErrorKind::TimeLimit, "the work that was allowed is used up"));
+        }
         self.ticker.tick()
     }
 

@@ -6,30 +6,35 @@ use crate::diagnostic::words::{counted, shortened};
 use crate::diagnostic::{Code, Problem};
 use crate::program::search::Outcome;
 use crate::program::{Count, Head, Relation, Rule, Term};
+use crate::source::Span;
 use crate::values::Narrowing;
 
 impl Linter<'_> {
     pub(super) fn count(&mut self, rule: &Rule) {
-        let Head::Count(count) = &rule.head else { return };
+        let count = match &rule.head {
+            Head::Count(count) => count,
+            Head::Sentence(_) | Head::Maybe(..) | Head::Require(_) => return,
+        };
         let types = Narrowing::new(&self.program.vocabulary);
         // A predicate that nothing states has been reported as such.
         if let Some(why) = self.mismatch(&count.atom, &types) {
             let problem = self.with_spelling(&count.atom, count.atom_span);
-            self.problems.push(
-                problem.unwrap_or_else(|| self.count_of_nothing(count).help(format!("{why}; is a `maybe` missing?"))),
-            );
+            self.problems.push(problem.unwrap_or_else(|| {
+                self.count_of_nothing(count.atom_span).help(format!("{why}; is a `maybe` missing?"))
+            }));
         } else if let Some(why) = self.unmet(count, &types) {
             let problem = Problem::new(Code::CountNeverMet, count.span, "this cardinality constraint can never be met");
             self.problems.push(problem.help(why));
         }
     }
 
-    pub(super) fn count_of_nothing(&self, count: &Count) -> Problem {
-        let atom = self.quote(count.atom_span);
-        Problem::new(Code::CountOfNothing, count.atom_span, format!("this counts `{atom}`, which nothing makes true"))
-            .help(format!(
+    pub(super) fn count_of_nothing(&self, span: Span) -> Problem {
+        let atom = self.quote(span);
+        Problem::new(Code::CountOfNothing, span, format!("this counts `{atom}`, which nothing makes true")).help(
+            format!(
                 "a cardinality constraint only checks; to let atoms be chosen, add a `maybe` statement: `maybe {atom}.`"
-            ))
+            ),
+        )
     }
 
     fn unmet(&self, count: &Count, types: &Narrowing<'_>) -> Option<String> {

@@ -1,33 +1,62 @@
 //! Checked program to warnings. A warning names a root cause, and what only follows from it stays quiet.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+
 mod counts;
+mod extremes;
 mod impossible;
+mod literals;
+mod lost;
 mod names;
+mod ordering;
 mod partial;
 mod possibility;
 mod predicates;
 mod quantifiers;
+mod repeats;
+mod scopes;
+mod shut_out;
+mod sources;
+mod subject;
+mod trial;
+mod unseen;
+
+use std::cell::{OnceCell, RefCell};
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::Entity;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, Speller};
+use crate::evaluate::Book;
 use crate::program::display::Wording;
-use crate::program::{Program, Rule};
+use crate::program::{Formula, Literal, Objective, Program, Rule, TypeId, VariableId};
 use crate::source::Span;
 use crate::syntax::lexer::{Lexer, on_one_line};
-use crate::values::{Outlook, Values};
+use crate::value::Value;
+use crate::values::{Column, Narrowing, Outlook, Values};
+use crate::watch::Watch;
 use possibility::Budget;
+use scopes::{Scope, Scopes, goal};
+use trial::Trial;
 
 struct Linter<'a> {
     program: &'a Program,
     wording: Wording<'a>,
+    /// The values in any case.
     values: Values<'a>,
+    /// The values with the facts as they stand.
+    stated: OnceCell<Values<'a>>,
+    /// Whether each column lies within each type that it was held against.
+    within: RefCell<FxHashMap<(Column, TypeId), bool>>,
     speller: Speller,
     budget: Budget,
-    /// Whether a fact or a head states each predicate.
+    /// Whether a fact, a head or an `input` states each predicate.
     is_stated: Vec<bool>,
     /// The statements with a misspelt name, whose other warnings would follow from that.
-    misspelt: rustc_hash::FxHashSet<Span>,
+    misspelt: FxHashSet<Span>,
+    /// Those of the statements that have been read so far.
+    scopes: Scopes<'a>,
     problems: Vec<Problem>,
 }
 
@@ -38,7 +67,15 @@ pub fn warnings(program: &Program, unused: &[(Entity, Span)]) -> Vec<Problem> {
     linter.predicates();
     linter.names();
     program.rules.iter().for_each(|rule| linter.rule(rule));
-    linter.problems
+    program.objectives.iter().for_each(|objective| linter.objective(objective));
+    for test in &program.tests {
+        test.expected.iter().for_each(|expected| linter.sentence(expected, false, test.span));
+    }
+    program.descriptions.iter().for_each(|it| linter.sentence(&it.condition, true, it.span));
+    // The searches above may have spent it all, and what follows guards verdicts.
+    linter.budget = Budget::default();
+    let reported = linter.unseen_statements();
+    linter.finish(&reported)
 }
 
 /// The warnings of the question that is the program's last rule. That it can never hold is an answer, and no warning.
@@ -47,19 +84,22 @@ pub fn question_warnings(program: &Program) -> Vec<Problem> {
     let mut linter = Linter::new(program);
     let Some(question) = program.rules.last() else { return Vec::new() };
     linter.names();
-    if question.variables.iter().all(|&variable| !program.vocabulary.values(variable).is_empty()) {
+    if !program.vocabulary.lack_values(&question.variables) {
         linter.rule(question);
     }
+    let mut problems = linter.finish(&FxHashSet::default());
     let is_in_question = |problem: &Problem| problem.span().is_some_and(|span| span.file == question.span.file);
-    linter.problems.retain(|problem| is_in_question(problem) && problem.code() != Code::NeverHolds);
-    linter.problems
+    problems.retain(|problem| is_in_question(problem) && problem.code() != Code::NeverHolds);
+    problems
 }
 
 fn unused_declaration((entity, span): &(Entity, Span)) -> Option<Problem> {
-    let (code, noun, name) = match entity {
-        Entity::Type(name) => (Code::UnusedType, "type", name),
-        Entity::Constant(name) => (Code::UnusedConstant, "constant", name),
-        _ => return None,
+    let (code, noun, name) = if let Entity::Type(name) = entity {
+        (Code::UnusedType, "type", name)
+    } else if let Entity::Constant(name) = entity {
+        (Code::UnusedConstant, "constant", name)
+    } else {
+        return None;
     };
     let problem = Problem::new(code, *span, format!("the {noun} `{}` is never used", shortened(name)));
     Some(problem.help("remove it, or look for the rule that was meant to use it"))
@@ -67,18 +107,23 @@ fn unused_declaration((entity, span): &(Entity, Span)) -> Option<Problem> {
 
 impl<'a> Linter<'a> {
     fn new(program: &'a Program) -> Self {
-        let mut is_stated: Vec<_> = program.facts.iter().map(|facts| !facts.rows.is_empty()).collect();
-        for rule in &program.rules {
-            rule.head.for_each_derived(&mut |atom, _| is_stated[atom.predicate.index()] = true);
-        }
+        let values = Values::infer(program, Outlook::Open);
+        let is_stated = program.predicate_ids().map(|id| {
+            !program.facts[id.index()].rows.is_empty()
+                || program.vocabulary.predicate(id).input.is_some()
+                || !values.derivers(id).is_empty()
+        });
         Self {
             program,
             wording: Wording::new(&program.vocabulary),
-            values: Values::infer(program, Outlook::Open),
+            is_stated: is_stated.collect(),
+            values,
+            stated: OnceCell::new(),
+            within: RefCell::default(),
             speller: Speller::default(),
             budget: Budget::default(),
-            is_stated,
-            misspelt: Default::default(),
+            misspelt: FxHashSet::default(),
+            scopes: Scopes::new(),
             problems: Vec::new(),
         }
     }
@@ -89,16 +134,79 @@ impl<'a> Linter<'a> {
             self.impossible_literals(rule);
             self.count(rule);
             self.partial_terms(rule);
+            Scope::add_rule(rule, &mut self.scopes);
         }
     }
+
+    fn objective(&mut self, objective: &'a Objective) {
+        objective.parts.iter().for_each(|(_, total)| self.quantifiers_in_total(total));
+        if !self.misspelt.contains(&objective.span) {
+            for (_, total) in &objective.parts {
+                self.conjunction(&total.condition, &mut Narrowing::new(&self.program.vocabulary));
+                self.partial_terms_in_total(total);
+            }
+            Scope::add_objective(objective, &mut self.scopes);
+        }
+    }
+
+    /// The condition of a description, which matters where it holds, or what a test expects, which matters where not.
+    fn sentence(&mut self, sentence: &'a Formula, truth: bool, statement: Span) {
+        self.quantifiers_in(sentence);
+        if self.misspelt.contains(&statement) {
+            return;
+        }
+        let known = self.problems.len();
+        self.conjunction(sentence, &mut Narrowing::new(&self.program.vocabulary));
+        // A test may add the facts that make it hold, or be there to show that it never does.
+        let found = self.problems.split_off(known);
+        self.problems.extend(found.into_iter().filter(|problem| truth || problem.code() != Code::NeverHolds));
+        self.partial_terms_in(sentence);
+        Scope::add_sentence(statement, goal(sentence, truth), &mut self.scopes);
+    }
+
+    /// Adds the warnings that read conditions together. `reported` are the columns with a value that no rule can see.
+    fn finish(self, reported: &FxHashSet<Column>) -> Vec<Problem> {
+        let suspects = self.suspects(&self.scopes, reported);
+        let extremes: Vec<_> = self.scopes.iter().flat_map(|scope| self.open_extremes(scope)).collect();
+        let mut found: Vec<_> = self.scopes.iter().flat_map(|scope| self.orderings(scope)).collect();
+        found.extend(self.scopes.iter().filter_map(|scope| self.repeats(scope)));
+        if !suspects.is_empty() || !extremes.is_empty() {
+            let (book, watch, mut warned) = (Book::new(self.program), Watch::default(), FxHashSet::default());
+            let mut trial = Trial::new(&book, &self.values.strata, &watch);
+            for suspect in &suspects {
+                let problem = (!warned.contains(&suspect.variable)).then(|| self.try_suspect(suspect, &mut trial));
+                found.extend(problem.flatten().inspect(|_| _ = warned.insert(suspect.variable)));
+            }
+            found.extend(extremes.iter().filter_map(|open| self.try_extreme(open, &mut trial)));
+        }
+        // The middle of a chain stands in two comparisons.
+        let mut places = FxHashSet::default();
+        let mut problems = self.problems;
+        problems.append(&mut found);
+        problems.retain(|problem| places.insert((problem.span(), problem.code().word())));
+        problems
+    }
+
+    fn stated(&self) -> &Values<'a> {
+        self.stated.get_or_init(|| Values::infer(self.program, Outlook::Closed))
+    }
+
     /// The text at a place, fit to stand in a message.
     fn quote(&self, span: Span) -> String {
         shortened(on_one_line(self.program.text(span), 80))
     }
 
-    /// Where a word first stands within a span.
+    /// A variable of a literal in words. The result of a total goes by the total's text.
+    fn variable_in(&self, literal: &Literal, variable: VariableId) -> String {
+        let total = literal.totals().iter().find(|total| total.result == variable);
+        total.map_or_else(|| self.wording.variable(variable), |total| self.quote(total.span))
+    }
+
+    /// Where a word first stands within a span, bare or in quotes.
     fn place_of(&self, word: &str, span: Span) -> Span {
+        let spellings = [word.to_owned(), format!("\"{word}\""), Value::name(word).to_string()];
         let mut tokens = Lexer::new(self.program.source(span).text(), span.range());
-        tokens.find(|token| token.text == word).map_or(span, |token| Span::new(span.file, token.range()))
+        let token = tokens.find(|token| spellings.iter().any(|spelling| spelling == token.text));
+        token.map_or(span, |token| Span::new(span.file, token.range()))
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Linter;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
-use crate::program::{Atom, Set, Term, TypeId};
+use crate::program::{Atom, Claim, Formula, Head, Set, Term, Total, TypeId};
 use crate::source::Span;
 use crate::value::{Name, Value};
 use crate::values::Column;
@@ -19,7 +19,7 @@ struct Proofreader<'l, 'a> {
     expected: FxHashMap<Column, Vec<TypeId>>,
     /// The names in each type's members.
     names: Vec<OnceCell<Vec<Name>>>,
-    declared: FxHashSet<Name>,
+    declared: OnceCell<FxHashSet<Name>>,
     /// What each name was found to be a slip for, among some types.
     verdicts: FxHashMap<(Name, Vec<TypeId>), Option<String>>,
     found: Vec<(Span, Problem)>,
@@ -29,20 +29,22 @@ impl Linter<'_> {
     pub(super) fn names(&mut self) {
         let (program, types) = (self.program, &self.program.vocabulary.types);
         let mut expected = FxHashMap::<Column, Vec<TypeId>>::default();
-        for rule in &program.rules {
-            rule.for_each_atom(&mut |atom, _| {
-                for (position, term) in atom.arguments.iter().enumerate().filter(|(_, term)| term.value().is_none()) {
-                    expected.entry((atom.predicate, position)).or_default().extend(self.types_in(term));
-                }
-            });
+        program.for_each_atom(&mut |atom, _| {
+            for (position, term) in atom.arguments.iter().enumerate().filter(|(_, term)| term.value().is_none()) {
+                expected.entry((atom.predicate, position)).or_default().extend(self.types_in(term));
+            }
+        });
+        for id in program.predicate_ids() {
+            let declared = program.vocabulary.predicate(id).input.iter().flat_map(|input| &input.types);
+            declared
+                .enumerate()
+                .for_each(|(position, &of_type)| expected.entry((id, position)).or_default().push(of_type));
         }
         for of_column in expected.values_mut() {
             of_column.sort_unstable();
             of_column.dedup();
         }
-        let mut declared = FxHashSet::default();
-        types.iter().for_each(|known| names_in_set(&known.members, &mut |name| _ = declared.insert(name.clone())));
-        let names = vec![OnceCell::new(); types.len()];
+        let (names, declared) = (vec![OnceCell::new(); types.len()], OnceCell::new());
         let mut reader =
             Proofreader { linter: self, expected, names, declared, verdicts: FxHashMap::default(), found: Vec::new() };
         reader.program();
@@ -65,8 +67,9 @@ impl Linter<'_> {
             let message = format!(
                 "nothing states `{}` of `{}`",
                 shortened(&self.program.vocabulary.predicate(atom.predicate).name),
-                shortened(name)
+                shortened(value)
             );
+            let meant = Value::name(meant).to_string();
             Some(Problem::new(Code::MisspeltName, self.place_of(name, span), message).suggest(Some(meant)))
         })
     }
@@ -75,7 +78,9 @@ impl Linter<'_> {
 impl Proofreader<'_, '_> {
     fn program(&mut self) {
         let program = self.linter.program;
-        for (predicate, facts) in program.predicate_ids().zip(&program.facts) {
+        // The checker has held the facts of an input to its types.
+        let is_unchecked = |(id, _): &(_, _)| program.vocabulary.predicate(*id).input.is_none();
+        for (predicate, facts) in program.predicate_ids().zip(&program.facts).filter(is_unchecked) {
             for position in 0..program.vocabulary.predicate(predicate).arity {
                 let types = self.expected.get(&(predicate, position)).cloned().unwrap_or_default();
                 if !types.is_empty() || !program.constants.is_empty() {
@@ -88,18 +93,43 @@ impl Proofreader<'_, '_> {
             }
         }
         for rule in &program.rules {
-            rule.for_each_atom(&mut |atom, span| {
-                for (position, term) in atom.arguments.iter().enumerate() {
-                    let types = self.expected.get(&(atom.predicate, position)).cloned().unwrap_or_default();
-                    self.term(term, &types, span, rule.span);
-                }
-            });
-            rule.body.for_each_literal(&mut |literal| {
-                if let Some((left, _, right)) = literal.compared() {
-                    self.term(left, &self.linter.types_in(right), literal.span, rule.span);
-                    self.term(right, &self.linter.types_in(left), literal.span, rule.span);
-                }
-            });
+            match &rule.head {
+                Head::Sentence(sentence) | Head::Require(sentence) => self.sentence(sentence, rule.span),
+                Head::Maybe(atom, span) => self.atom(atom, *span, rule.span),
+                Head::Count(count) => self.atom(&count.atom, count.atom_span, rule.span),
+            }
+            self.sentence(&rule.body, rule.span);
+        }
+        program.sentences_beside_rules().for_each(|(sentence, statement)| self.sentence(sentence, statement));
+        program.descriptions.iter().for_each(|it| self.atom(&it.atom, it.span, it.span));
+        for test in &program.tests {
+            for (predicate, row) in &test.with {
+                let arguments = row.iter().cloned().map(Term::Value).collect();
+                self.atom(&Atom { predicate: *predicate, arguments }, test.span, test.span);
+            }
+        }
+    }
+
+    fn sentence(&mut self, sentence: &Formula, statement: Span) {
+        sentence.for_each_literal(&mut |literal| {
+            let (left, _, right) = match &literal.claim {
+                Claim::Atom(atom) => return self.atom(atom, literal.span, statement),
+                Claim::Comparison(comparison) => &**comparison,
+                Claim::Measured(measured) => &measured.comparison,
+            };
+            for (side, other) in [(left, right), (right, left)] {
+                let picked = literal.totals().iter().filter(|total| other.variable() == Some(total.result));
+                let terms = picked.flat_map(Total::terms).chain([other]);
+                let types: Vec<_> = terms.flat_map(|term| self.linter.types_in(term)).collect();
+                self.term(side, &types, literal.span, statement);
+            }
+        });
+    }
+
+    fn atom(&mut self, atom: &Atom, span: Span, statement: Span) {
+        for (position, term) in atom.arguments.iter().enumerate().filter(|(_, term)| term.variable().is_none()) {
+            let types = self.expected.get(&(atom.predicate, position)).cloned().unwrap_or_default();
+            self.term(term, &types, span, statement);
         }
     }
 
@@ -107,7 +137,7 @@ impl Proofreader<'_, '_> {
         term.walk(&mut |part| match part {
             Term::Value(value) => self.value(value, types, span, statement),
             Term::Function(name, _) => self.name(name, types, span, statement),
-            _ => {}
+            Term::Variable(_) | Term::Arithmetic(..) | Term::Shifted(..) => {}
         });
     }
 
@@ -117,7 +147,16 @@ impl Proofreader<'_, '_> {
 
     fn name(&mut self, name: &Name, types: &[TypeId], span: Span, statement: Span) {
         let linter = self.linter;
-        if self.declared.contains(name) || linter.speller.is_spent() {
+        let (known, value) = (&linter.program.vocabulary.types, Value::Name(name.clone()));
+        let declared = || {
+            let mut declared = FxHashSet::default();
+            known.iter().for_each(|known| names_in_set(&known.members, &mut |name| _ = declared.insert(name.clone())));
+            declared
+        };
+        if linter.speller.is_spent()
+            || types.iter().any(|id| known[id.index()].members.unlisted().contains(&value))
+            || self.declared.get_or_init(declared).contains(name)
+        {
             return;
         }
         let members = |id: &TypeId| {
@@ -136,13 +175,17 @@ impl Proofreader<'_, '_> {
         });
         let Some(meant) = verdict.as_deref() else { return };
         let holder = types.iter().find(|id| members(id).iter().any(|member| **member == *meant));
-        let message = match holder.and_then(|id| linter.program.vocabulary.types[id.index()].name.as_ref()) {
-            Some(of_type) => format!("`{}` is not in the type `{of_type}`", shortened(name)),
+        let place = linter.place_of(name, span);
+        let message = match holder.and_then(|id| known[id.index()].name.as_ref()) {
+            Some(of_type) => format!("`{}` is not in the type `{of_type}`", shortened(&value)),
+            None if holder.is_some() => format!("`{}` is none of the values that can stand here", shortened(&value)),
+            // No constant replaces a name in quotes.
+            None if linter.program.text(place).starts_with('"') => return,
             None => format!("`{}` is not a declared constant, so it is just a name", shortened(name)),
         };
         self.found.push((
             statement,
-            Problem::new(Code::MisspeltName, linter.place_of(name, span), message).suggest(Some(meant)),
+            Problem::new(Code::MisspeltName, place, message).suggest(Some(Value::name(meant).to_string())),
         ));
     }
 }

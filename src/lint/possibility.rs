@@ -2,10 +2,11 @@
 
 use std::cell;
 
+use super::literals::comparison;
 use crate::program::bounds::{Bounds, Risks};
 use crate::program::search::{Cell, Outcome, Search};
 use crate::program::{Fault, Formula, Literal, Quantifier, Relation, Term, VariableId};
-use crate::values::Narrowing;
+use crate::values::{Narrowing, interval_of};
 
 /// The steps of one search.
 const STEPS: usize = 5000;
@@ -51,12 +52,15 @@ pub fn may_compare(left: &Term, relation: Relation, right: &Term, cell: &Cell<'_
     let value = |term: &Term| term.evaluate(&|variable| cell.value(variable));
     match (value(left), value(right)) {
         (Ok(one), Ok(other)) => return cell.order().holds(&one, relation, &other),
+        // That is an error of its own, and no reason to call the comparison impossible.
+        (Err(Fault::Overflow), _) | (_, Err(Fault::Overflow)) => return Some(true),
         (Err(fault), _) | (_, Err(fault)) if fault != Fault::Unbound => return None,
         _ if left == right => return Some(matches!(relation, Relation::Equal | Relation::AtMost | Relation::AtLeast)),
         _ => {}
     }
     let (one, other) = (bounds_in(left, cell), bounds_in(right, cell));
-    let by_integers = one.integers.zip(other.integers).is_some_and(|(one, other)| match relation {
+    let integers = |term: &Term| interval_of(term, &|variable| cell.bounds(variable), &mut false);
+    let by_integers = integers(left).zip(integers(right)).is_some_and(|(one, other)| match relation {
         Relation::Equal => one.0 <= other.1 && other.0 <= one.1,
         Relation::Less => one.0 < other.1,
         Relation::AtMost => one.0 <= other.1,
@@ -71,7 +75,7 @@ pub fn may_compare(left: &Term, relation: Relation, right: &Term, cell: &Cell<'_
 /// Whether the formula may have this truth in the cell. Atoms and undefined comparisons may have either.
 pub fn may_be(formula: &Formula, truth: bool, cell: &Cell<'_>) -> bool {
     let literal_may_be = |literal: &Literal| {
-        let (left, relation, right) = literal.compared()?;
+        let (left, relation, right) = comparison(literal)?;
         may_compare(left, if truth { relation } else { relation.opposite() }, right, cell)
     };
     match formula {
@@ -80,9 +84,9 @@ pub fn may_be(formula: &Formula, truth: bool, cell: &Cell<'_>) -> bool {
         Formula::Quantified(quantifier, _, inner) => {
             (*quantifier == Quantifier::Some) != truth || may_be(inner, truth, cell)
         }
-        _ if matches!(formula, Formula::And(_)) == truth => {
+        Formula::And(_) | Formula::Or(_) if matches!(formula, Formula::And(_)) == truth => {
             formula.parts().iter().all(|part| may_be(part, truth, cell))
         }
-        _ => formula.parts().iter().any(|part| may_be(part, truth, cell)),
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(|part| may_be(part, truth, cell)),
     }
 }

@@ -6,21 +6,25 @@ use super::Linter;
 use crate::diagnostic::words::{counted, shortened};
 use crate::diagnostic::{Code, Problem};
 use crate::program::dependencies::Strata;
-use crate::program::{Count, Formula, Head, PredicateId, Quantifier, Rule};
+use crate::program::{Claim, Formula, Head, Measure, PredicateId, Quantifier, Rule};
 use crate::source::Span;
+
+/// What other logic languages write as the head of a constraint.
+const FALSEHOODS: [&str; 5] = ["false", "falsum", "bottom", "contradiction", "absurd"];
 
 /// How a predicate is mentioned.
 #[derive(Clone, Default)]
-struct Usage<'a> {
+struct Usage {
     statings: usize,
     first_stating: Option<Span>,
     first_use: Option<Span>,
-    count: Option<&'a Count>,
+    /// Where a cardinality constraint first counts it.
+    counted: Option<Span>,
 }
 
 impl<'a> Linter<'a> {
     pub(super) fn predicates(&mut self) {
-        let strata = &self.values.strata;
+        let (strata, mut found) = (&self.values.strata, Vec::new());
         let (usages, vocabulary) = (self.usages(), &self.program.vocabulary);
         let mut stated = FxHashMap::<&str, Vec<PredicateId>>::default();
         let mut by_arity = FxHashMap::<usize, Vec<PredicateId>>::default();
@@ -42,7 +46,7 @@ impl<'a> Linter<'a> {
                     }
                     None => self.undefined(id, span, usage, &by_arity[&predicate.arity], &stated),
                 };
-                self.problems.push(problem);
+                found.push(problem);
             } else if let Some(span) = usage
                 .first_stating
                 .filter(|_| unfounded.get(&strata.number(id)).is_some_and(|group| group.contains(&id)))
@@ -53,19 +57,22 @@ impl<'a> Linter<'a> {
                     shortened(&predicate.name)
                 );
                 let problem = Problem::new(Code::UndefinedPredicate, self.place_of(&predicate.name, span), message);
-                self.problems.push(problem.help("add a fact, or a rule to start from"));
+                found.push(problem.help("add a fact, or a rule to start from"));
             }
         }
         for id in self.program.predicate_ids().filter(|id| !explained.contains(id)) {
             let (usage, predicate) = (&usages[id.index()], vocabulary.predicate(id));
-            if let (Some(span), None, 1) = (usage.first_stating, usage.first_use, usage.statings) {
-                let problem = self.stray(id, span, &stated[&*predicate.name], &by_arity[&predicate.arity], &usages);
-                self.problems.extend(problem);
+            let (Some(span), None, None) = (usage.first_stating, usage.first_use, &predicate.input) else { continue };
+            if predicate.arity == 0 && FALSEHOODS.contains(&&*predicate.name) {
+                found.extend(self.false_heads(id));
+            } else if usage.statings == 1 {
+                found.extend(self.stray(id, span, &stated[&*predicate.name], &by_arity[&predicate.arity], &usages));
             }
         }
+        self.problems.append(&mut found);
     }
 
-    fn usages(&self) -> Vec<Usage<'a>> {
+    fn usages(&self) -> Vec<Usage> {
         let of_facts = |facts: &crate::program::Facts| Usage {
             statings: facts.spans.len(),
             first_stating: facts.spans.first().copied(),
@@ -86,8 +93,32 @@ impl<'a> Linter<'a> {
                     usages[atom.predicate.index()].first_use.get_or_insert(span);
                 }
             });
-            if let Head::Count(count) = &rule.head {
-                usages[count.atom.predicate.index()].count.get_or_insert(count);
+            let mut count = |id: PredicateId, span: Span| _ = usages[id.index()].counted.get_or_insert(span);
+            match &rule.head {
+                Head::Count(counted) => count(counted.atom.predicate, counted.atom_span),
+                Head::Require(sentence) => sentence.for_each_literal(&mut |literal| {
+                    for total in literal.totals() {
+                        let first = total.condition.parts().first().and_then(Formula::literal);
+                        if let (Measure::Count(atom), Some(first)) = (&total.measure, first) {
+                            count(atom.predicate, first.span);
+                        }
+                    }
+                }),
+                Head::Sentence(_) | Head::Maybe(..) => {}
+            }
+        }
+        let mut used = |id: PredicateId, span: Span| _ = usages[id.index()].first_use.get_or_insert(span);
+        for (sentence, _) in self.program.sentences_beside_rules() {
+            sentence.for_each_literal(&mut |it| it.atom().into_iter().for_each(|atom| used(atom.predicate, it.span)));
+        }
+        self.program.descriptions.iter().for_each(|description| used(description.atom.predicate, description.span));
+        for test in &self.program.tests {
+            test.with.iter().chain(&test.without).for_each(|(id, _)| used(*id, test.span));
+        }
+        // A declaration makes a predicate as established as repeated facts do.
+        for (usage, predicate) in usages.iter_mut().zip(&self.program.vocabulary.predicates) {
+            if let Some(input) = &predicate.input {
+                (usage.statings, usage.first_stating) = (usage.statings + 2, Some(input.span));
             }
         }
         usages
@@ -97,7 +128,7 @@ impl<'a> Linter<'a> {
         &self.program.vocabulary.predicate(id).name
     }
 
-    fn wrong_arity(&self, id: PredicateId, span: Span, namesake: PredicateId, usages: &[Usage<'_>]) -> Problem {
+    fn wrong_arity(&self, id: PredicateId, span: Span, namesake: PredicateId, usages: &[Usage]) -> Problem {
         let [here, there] = [id, namesake].map(|id| self.program.vocabulary.predicate(id).arity);
         let message =
             format!("`{}` has {} here, but {there} elsewhere", shortened(self.name(id)), counted(here, "argument"));
@@ -114,7 +145,7 @@ impl<'a> Linter<'a> {
         &self,
         id: PredicateId,
         span: Span,
-        usage: &Usage<'_>,
+        usage: &Usage,
         peers: &[PredicateId],
         stated: &FxHashMap<&str, Vec<PredicateId>>,
     ) -> Problem {
@@ -132,8 +163,8 @@ impl<'a> Linter<'a> {
         {
             return problem.help(format!("the program states `{glued}`; did you mean `maybe {name}` there?"));
         }
-        if let Some(count) = usage.count {
-            return self.count_of_nothing(count);
+        if let Some(span) = usage.counted {
+            return self.count_of_nothing(span);
         }
         let is_type = || vocabulary.types.iter().any(|declared| declared.name.as_deref() == Some(name));
         problem.help(match name.strip_prefix("not_").filter(|rest| stated.contains_key(rest)) {
@@ -144,8 +175,20 @@ impl<'a> Linter<'a> {
             None if vocabulary.predicate(id).arity == 1 && self.budget.spend(vocabulary.types.len()) && is_type() => {
                 format!("a type is no predicate: write `{name} X` to give a variable that type")
             }
-            None => "it is always false; add a fact or a rule for it, or mend its spelling".to_owned(),
+            None => "it is always false; add a fact or a rule for it, declare it as an `input`, or mend its spelling"
+                .to_owned(),
         })
+    }
+
+    fn false_heads(&self, id: PredicateId) -> Vec<Problem> {
+        let name = self.name(id);
+        let rules = self.values.derivers(id).iter().map(|rule| rule.span);
+        let problem = |span: Span| {
+            let message = format!("`{name}` is an atom like any other, so this rules out no model");
+            Problem::new(Code::FalseHead, self.place_of(name, span), message)
+                .help("to forbid the conditions, write `require not (CONDITIONS).`")
+        };
+        self.program.facts[id.index()].spans.iter().copied().chain(rules).map(problem).collect()
     }
 
     /// A predicate that is stated once and never used may be meant as another.
@@ -155,7 +198,7 @@ impl<'a> Linter<'a> {
         span: Span,
         namesakes: &[PredicateId],
         peers: &[PredicateId],
-        usages: &[Usage<'_>],
+        usages: &[Usage],
     ) -> Option<Problem> {
         let name = self.name(id);
         let is_established = |other: &&PredicateId| {
@@ -220,13 +263,19 @@ impl<'a> Linter<'a> {
 
     fn can_start(&self, formula: &Formula, is_lacking: &dyn Fn(PredicateId) -> bool) -> bool {
         match formula {
-            Formula::Literal(literal) => literal.positive_atom().is_none_or(|atom| !is_lacking(atom.predicate)),
+            Formula::Literal(literal) => match &literal.claim {
+                Claim::Atom(atom) => literal.negated || !is_lacking(atom.predicate),
+                // A total on a loop can be met with no instance at all, if its bound is low enough.
+                Claim::Comparison(_) | Claim::Measured(_) => true,
+            },
             Formula::Not(_) => true,
             Formula::Quantified(Quantifier::Every, variables, _) if self.program.vocabulary.lack_values(variables) => {
                 true
             }
             Formula::Or(parts) => parts.iter().any(|part| self.can_start(part, is_lacking)),
-            _ => formula.parts().iter().all(|part| self.can_start(part, is_lacking)),
+            Formula::And(_) | Formula::Quantified(..) => {
+                formula.parts().iter().all(|part| self.can_start(part, is_lacking))
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Linter;
 use crate::diagnostic::{Code, Problem};
-use crate::program::{Formula, Head, Literal, Quantifier, Rule, Term, VariableId};
+use crate::program::{Formula, Head, Literal, Quantifier, Rule, Term, Total, VariableId};
 use crate::source::Span;
 
 /// Each quantified variable's quantifier, and how many others govern that.
@@ -22,6 +22,15 @@ impl Linter<'_> {
         self.readings(&rule.body, 0, binders);
     }
 
+    pub(super) fn quantifiers_in(&mut self, sentence: &Formula) {
+        self.readings(sentence, 0, &mut Binders::default());
+    }
+
+    pub(super) fn quantifiers_in_total(&mut self, total: &Total) {
+        self.empty_types(&total.locals, "so this total is over nothing");
+        self.quantifiers_in(&total.condition);
+    }
+
     fn empty_types(&mut self, variables: &[VariableId], effect: &str) {
         let vocabulary = &self.program.vocabulary;
         if let Some(&variable) = variables.iter().find(|&&variable| vocabulary.values(variable).is_empty()) {
@@ -34,7 +43,12 @@ impl Linter<'_> {
 
     fn readings(&mut self, formula: &Formula, depth: usize, binders: &mut Binders) {
         match formula {
-            Formula::Literal(literal) if !binders.is_empty() => self.reading(literal, binders),
+            Formula::Literal(literal) => {
+                literal.totals().iter().for_each(|total| self.quantifiers_in_total(total));
+                if !binders.is_empty() {
+                    self.reading(literal, binders);
+                }
+            }
             Formula::Quantified(quantifier, variables, _) => {
                 binders.extend(variables.iter().map(|&variable| (variable, (*quantifier, depth))));
                 let is_every = *quantifier == Quantifier::Every;
@@ -43,7 +57,7 @@ impl Linter<'_> {
                     if is_every { "so `every` is met without any evidence" } else { "so `some` is never met" },
                 );
             }
-            _ => {}
+            Formula::And(_) | Formula::Or(_) | Formula::Not(_) => {}
         }
         formula.parts().iter().for_each(|part| self.readings(part, depth + 1, binders));
     }

@@ -1,127 +1,84 @@
-//! Gives a question's untyped variables their values: the provide/depend analysis, with the values that are provided.
+//! Gives a question's untyped variables their types, where its conditions provide them with values.
 
 use rustc_hash::FxHashMap;
 
+use super::candidates::candidates;
+use crate::binding::{Variables, provide};
 use crate::check::Question;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
 use crate::program::display::Wording;
-use crate::program::{Formula, Literal, Program, Quantifier, Relation, Set, Term, VariableId, Vocabulary};
+use crate::program::{Claim, Formula, Literal, Program, Set, Term, VariableId, Vocabulary};
+use crate::value::Name;
 use crate::values::{Outlook, Values};
-
-/// At least the values that each provided variable has wherever a formula holds.
-type Provided = FxHashMap<VariableId, Set>;
 
 /// The question, with a type for each variable.
 pub fn bound_question(program: &Program, text: &str) -> Result<Question, Error> {
     let question = Question::check(program, text, &FxHashMap::default())?;
     let vocabulary = &question.context.vocabulary;
-    let mut untyped = question.variables.iter().copied().filter(|&id| is_untyped(id, vocabulary)).peekable();
-    if untyped.peek().is_none() {
+    let untyped = question.untyped(program);
+    if untyped.is_empty() {
         return Ok(question);
     }
-    let binder = Binder { vocabulary, domains: Values::infer(program, Outlook::Open) };
-    let mut provided = Provided::default();
-    binder.provide(&question.sentence, &mut provided);
-    let mut types = FxHashMap::default();
-    for variable in untyped {
-        let values =
-            provided.remove(&variable).ok_or_else(|| question.refusal(binder.unbound(variable, &question.sentence)))?;
-        types.extend(vocabulary.variable(variable).name.clone().map(|name| (name, values)));
+    let own = (program.vocabulary.variables.len()..vocabulary.variables.len()).map(VariableId::new);
+    if let Some(variable) = unprovided(&question, &untyped, own.clone().filter(|id| !untyped.contains(id)).collect()) {
+        let values = Values::infer(program, Outlook::Open);
+        return Err(question.refusal(unbound(variable, &question.sentence, vocabulary, &values)));
+    }
+    // The checker typed the values of totals while the untyped variables had none.
+    let open: Vec<_> = own.filter(|&id| vocabulary.type_of(id).name.is_none()).collect();
+    // Two totals may each have a variable of one name.
+    let mut types = FxHashMap::<Name, Set>::default();
+    for (variable, values) in
+        candidates(&question.sentence, &open, vocabulary, &Values::infer(program, Outlook::Closed))
+    {
+        let Some(name) = vocabulary.variable(variable).name.clone() else { continue };
+        types.entry(name).and_modify(|known| *known = Set::union([&*known, &values])).or_insert(values);
     }
     Question::check(program, text, &types)
 }
 
-fn is_untyped(variable: VariableId, vocabulary: &Vocabulary) -> bool {
-    vocabulary.type_of(variable).name.is_none()
+/// The first untyped variable that gets no value from the question, or from its total's condition.
+fn unprovided(question: &Question, untyped: &[VariableId], mut known: Variables) -> Option<VariableId> {
+    let vocabulary = &question.context.vocabulary;
+    let mut lacking = Vec::new();
+    let mut look = |formula: &Formula, variables: &[VariableId]| {
+        provide(formula, vocabulary, &mut known);
+        lacking.extend(variables.iter().filter(|&variable| untyped.contains(variable) && !known.contains(variable)));
+    };
+    look(&question.sentence, &question.variables);
+    question
+        .sentence
+        .for_each_literal(&mut |it| it.totals().iter().for_each(|total| look(&total.condition, &total.locals)));
+    lacking.first().copied()
 }
 
-struct Binder<'a> {
-    vocabulary: &'a Vocabulary,
-    domains: Values<'a>,
-}
-
-impl Binder<'_> {
-    fn provide(&self, formula: &Formula, provided: &mut Provided) {
-        match formula {
-            Formula::Literal(literal) => self.literal(literal, provided),
-            Formula::Not(_) => {}
-            Formula::Quantified(Quantifier::Every, variables, _) if self.vocabulary.lack_values(variables) => {}
-            Formula::Or(parts) => {
-                let alternatives = parts.iter().map(|part| {
-                    let mut own = provided.clone();
-                    self.provide(part, &mut own);
-                    own
-                });
-                let shared = alternatives.reduce(|one, other| {
-                    one.into_iter()
-                        .filter_map(|(id, values)| Some((id, Set::union([&values, other.get(&id)?]))))
-                        .collect()
-                });
-                provided.extend(shared.unwrap_or_default());
+fn unbound(variable: VariableId, sentence: &Formula, vocabulary: &Vocabulary, values: &Values<'_>) -> Problem {
+    let (mut column, mut computes) = (None, false);
+    sentence.for_each_literal(&mut |literal: &Literal| {
+        let is_number = |term: &Term| term.is_arithmetic() || term.value().is_some_and(|it| it.as_integer().is_some());
+        computes |= literal.terms().any(is_number);
+        match &literal.claim {
+            Claim::Atom(atom) => {
+                let position = atom.arguments.iter().position(|term| term.variable() == Some(variable));
+                column = column.or(position.map(|position| (atom.predicate, position)));
             }
-            Formula::Quantified(_, _, inner) => self.provide(inner, provided),
-            // A part may depend on a later one.
-            Formula::And(parts) => loop {
-                let known = provided.len();
-                parts.iter().for_each(|part| self.provide(part, provided));
-                if provided.len() == known {
-                    return;
-                }
-            },
+            Claim::Comparison(_) | Claim::Measured(_) => {}
         }
-    }
-
-    fn literal(&self, literal: &Literal, provided: &mut Provided) {
-        let keep = |term: &Term, values: &Set, provided: &mut Provided| {
-            term.preimage(values, &mut |variable, values| {
-                if is_untyped(variable, self.vocabulary) {
-                    let kept = provided.get(&variable).map(|known| known.intersection(&values));
-                    provided.insert(variable, kept.unwrap_or(values));
-                }
-            });
-        };
-        if let Some(atom) = literal.positive_atom() {
-            for (position, term) in atom.arguments.iter().enumerate() {
-                keep(term, &self.domains.column((atom.predicate, position)), provided);
-            }
+    });
+    let wanted = column.map(|column| values.column(column));
+    let misfit = |members: &Set| match &wanted {
+        Some(values) => (!values.is_subset(members), !values.overlaps(members), members.len()),
+        None => (computes && members.bounds().has_symbols(), false, 0),
+    };
+    let declared = vocabulary.types.iter().filter(|declared| declared.name.is_some() && !declared.is_unlisted);
+    let name = Wording::new(vocabulary).variable(variable);
+    let help = match declared.min_by_key(|declared| misfit(&declared.members)).and_then(|best| best.name.as_ref()) {
+        Some(of_type) => {
+            format!("put a type before it, as in `{of_type} {name}`, or use it in an atom that is not under `not`")
         }
-        let Some((left, Relation::Equal, right)) = literal.compared() else { return };
-        for (pattern, value) in [(left, right), (right, left)] {
-            let is_known =
-                |variable: &VariableId| provided.contains_key(variable) || !is_untyped(*variable, self.vocabulary);
-            if pattern.is_pattern() && value.variables().iter().all(is_known) {
-                let values = value
-                    .image(&|variable| provided.get(&variable).unwrap_or_else(|| self.vocabulary.values(variable)));
-                keep(pattern, &values, provided);
-            }
-        }
-    }
-
-    fn unbound(&self, variable: VariableId, sentence: &Formula) -> Problem {
-        let (mut wanted, mut computes) = (None, false);
-        sentence.for_each_literal(&mut |literal| {
-            let position = literal.atom().and_then(|atom| {
-                Some((atom.predicate, atom.arguments.iter().position(|term| term.variable() == Some(variable))?))
-            });
-            wanted = wanted.take().or(position.map(|column| self.domains.column(column)));
-            computes |= literal
-                .terms()
-                .any(|term| term.is_arithmetic() || term.value().is_some_and(|value| value.as_integer().is_some()));
-        });
-        let misfit = |members: &Set| match &wanted {
-            Some(values) => (!values.is_subset(members), !values.overlaps(members), members.len()),
-            None => (computes && members.bounds().has_symbols(), false, 0),
-        };
-        let declared = self.vocabulary.types.iter().filter(|declared| declared.name.is_some());
-        let name = Wording::new(self.vocabulary).variable(variable);
-        let help = match declared.min_by_key(|declared| misfit(&declared.members)).and_then(|best| best.name.as_ref()) {
-            Some(of_type) => {
-                format!("put a type before it, as in `{of_type} {name}`, or use it in an atom that is not under `not`")
-            }
-            None => format!("declare a type in the program, and put it before the variable, as in `number {name}`"),
-        };
-        let message = format!("`{name}` has no type, and nothing in the question gives it its values");
-        Problem::new(Code::UntypedVariable, self.vocabulary.variable(variable).span, message).help(help)
-    }
+        None => format!("declare a type in the program, and put it before the variable, as in `number {name}`"),
+    };
+    let message = format!("`{name}` has no type, and nothing in the question gives it its values");
+    Problem::new(Code::UntypedVariable, vocabulary.variable(variable).span, message).help(help)
 }

@@ -1,7 +1,10 @@
-//! Answers a question over all models: it becomes a rule, and the engine finds that rule's brave and cautious atoms.
+//! Answers a question over all models, or all the best: it becomes a rule, and the engine finds that rule's brave and cautious atoms.
+
+#![warn(clippy::wildcard_enum_match_arm)]
 
 mod answers;
 mod binding;
+mod candidates;
 
 use std::sync::Arc;
 

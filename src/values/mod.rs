@@ -20,6 +20,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use columns::{Column, Columns};
+pub use intervals::of as interval_of;
 pub use narrowing::Narrowing;
 pub use reach::Reach;
 

@@ -87,10 +87,8 @@ fn answer(
 fn goal(program: &Program, text: &str) -> Result<Question, Error> {
     let question = Question::check(program, text, &Default::default())?;
     let vocabulary = &question.context.vocabulary;
-    let mut own = (program.vocabulary.variables.len()..vocabulary.variables.len()).map(VariableId::new);
-    let untyped = own.find(|&id| vocabulary.variable(id).name.is_some() && vocabulary.type_of(id).name.is_none());
     // Today's facts could give it values, but the changed facts may give it others.
-    if let Some(variable) = untyped {
+    if let Some(&variable) = question.untyped(program).first() {
         let name = Wording::new(vocabulary).variable(variable);
         let problem =
             Problem::new(Code::UntypedVariable, vocabulary.variable(variable).span, format!("`{name}` has no type"));

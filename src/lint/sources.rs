@@ -1,0 +1,91 @@
+//! The values that can come to a column, and that a reader's type lacks for no reason that the program shows.
+
+use super::Linter;
+use crate::program::{Atom, Definition, Rule, Set, Term, TypeId, VariableId};
+use crate::values::Column;
+
+impl Linter<'_> {
+    /// Whether the variable's type has all that the column can hold, whatever the facts.
+    pub(super) fn takes_all(&self, column: Column, variable: VariableId) -> bool {
+        let vocabulary = &self.program.vocabulary;
+        let of_type = vocabulary.variable(variable).of_type;
+        let is_declared = vocabulary.predicate(column.0).input.as_ref().is_some_and(|it| it.types[column.1] == of_type);
+        let is_within = || self.values.column(column).is_subset(vocabulary.values(variable));
+        is_declared || *self.within.borrow_mut().entry((column, of_type)).or_insert_with(is_within)
+    }
+
+    /// The integers outside the type. A step past its end is left out, and so is what falls in its gaps unless it is
+    /// computed: a type with gaps is there to pick values.
+    pub(super) fn strays(&self, column: Column, of_type: TypeId) -> Set {
+        let (vocabulary, stated) = (&self.program.vocabulary, self.stated());
+        let own = &vocabulary.types[of_type.index()];
+        let hull = own.members.bounds().integer_set();
+        let facts = self.program.facts[column.0.index()].rows.column(column.1);
+        let mut strays = vec![Set::of(facts.filter(|it| it.as_integer().is_some() && !hull.contains(it)).cloned())];
+        let (heads, counts) = (self.heads(column), self.is_counter(column));
+        for (rule, atom) in heads.into_iter().filter(|&(rule, atom)| counts || !self.is_step(rule, atom, column.1)) {
+            let Some(narrowing) = stated.instances(rule).filter(|_| self.budget.spend(100)) else { continue };
+            let term = &atom.arguments[column.1];
+            let is_computed = term.variable().is_none_or(|variable| vocabulary.type_of(variable).is_unlisted);
+            let integers = narrowing.image(term).intersection(&Set::all_integers());
+            strays.push(integers.difference(if is_computed { &own.members } else { &hull }));
+        }
+        let strays = Set::union(&strays);
+        match own.definition {
+            Definition::Filter(whole, _) => strays.difference(&vocabulary.types[whole.index()].members),
+            Definition::Listed | Definition::Union(_) | Definition::Builder(_) => strays,
+        }
+    }
+
+    /// The names that rules pass into the column from `text` or `date`, and that the type lacks.
+    pub(super) fn stray_names(&self, column: Column, of_type: TypeId) -> Set {
+        let vocabulary = &self.program.vocabulary;
+        let passed = self.heads(column).into_iter().filter_map(|(_, atom)| atom.arguments[column.1].variable());
+        let mut types = passed.map(|variable| vocabulary.values(variable));
+        match types.find(|members| !members.unlisted().is_empty()) {
+            Some(members) => {
+                members.intersection(&Set::all_names()).difference(&vocabulary.types[of_type.index()].members)
+            }
+            None => Set::default(),
+        }
+    }
+
+    pub(super) fn heads(&self, (predicate, _): Column) -> Vec<(&Rule, &Atom)> {
+        let mut heads = Vec::new();
+        for &rule in self.values.derivers(predicate) {
+            rule.head
+                .for_each_derived(&mut |atom, _| heads.extend((atom.predicate == predicate).then_some((rule, atom))));
+        }
+        heads
+    }
+
+    /// Whether the argument is a next time or place: one on from a listed variable, or the one thing that a loop moves.
+    fn is_step(&self, rule: &Rule, atom: &Atom, position: usize) -> bool {
+        let mut goes_round = false;
+        rule.body.for_each_positive(&mut |read, _| goes_round |= read.predicate == atom.predicate);
+        let moves_alone = goes_round && atom.arguments.iter().filter(|term| term.has_arithmetic()).count() == 1;
+        self.stride(&atom.arguments[position]).is_some_and(|stride| stride == 1 || (stride > 1 && moves_alone))
+    }
+
+    /// How far the term is from a listed variable, if that is fixed.
+    pub(super) fn stride(&self, term: &Term) -> Option<u64> {
+        let linear =
+            term.linear().filter(|it| it.factor == 1 && !self.program.vocabulary.type_of(it.variable).is_unlisted)?;
+        Some(linear.offset.unsigned_abs())
+    }
+
+    /// Whether some rule carries the column along unchanged while another one moves, as a running count is.
+    fn is_counter(&self, column: Column) -> bool {
+        self.heads(column).into_iter().any(|(rule, atom)| {
+            let (own, mut is_carried) = (&atom.arguments[column.1], false);
+            rule.body.for_each_positive(&mut |read, _| {
+                let mut others = read.arguments.iter().zip(&atom.arguments);
+                is_carried |= read.predicate == column.0
+                    && own.variable().is_some()
+                    && read.arguments[column.1] == *own
+                    && others.any(|(from, to)| from != to && (from.is_arithmetic() || to.is_arithmetic()));
+            });
+            is_carried
+        })
+    }
+}
