@@ -63,7 +63,9 @@ struct Linter<'a> {
 /// The warnings of a program that has no errors. `unused` are the declarations that nothing uses.
 pub fn warnings(program: &Program, unused: &[(Entity, Span)]) -> Vec<Problem> {
     let mut linter = Linter::new(program);
-    linter.problems.extend(unused.iter().filter_map(unused_declaration));
+    let ordering = linter.ordering_types();
+    let is_idle = |(entity, _): &&(Entity, Span)| !matches!(entity, Entity::Type(name) if ordering.contains(name));
+    linter.problems.extend(unused.iter().filter(is_idle).filter_map(unused_declaration));
     linter.predicates();
     linter.names();
     program.rules.iter().for_each(|rule| linter.rule(rule));
@@ -169,7 +171,7 @@ impl<'a> Linter<'a> {
         let suspects = self.suspects(&self.scopes, reported);
         let extremes: Vec<_> = self.scopes.iter().flat_map(|scope| self.open_extremes(scope)).collect();
         let mut found: Vec<_> = self.scopes.iter().flat_map(|scope| self.orderings(scope)).collect();
-        found.extend(self.scopes.iter().filter_map(|scope| self.repeats(scope)));
+        found.extend(self.repeats());
         if !suspects.is_empty() || !extremes.is_empty() {
             let (book, watch, mut warned) = (Book::new(self.program), Watch::default(), FxHashSet::default());
             let mut trial = Trial::new(&book, &self.values.strata, &watch);

@@ -1,15 +1,18 @@
 //! Names that are ordered by their spelling, where another order seems to be meant.
 
+use rustc_hash::FxHashSet;
+
 use super::Linter;
 use super::literals::comparison;
 use super::scopes::{Scope, true_atom};
 use crate::date;
 use crate::diagnostic::words::{joined, shortened};
 use crate::diagnostic::{Code, Problem};
-use crate::program::{Atom, Literal, Measure, Relation, Set, Term, Total, VariableId};
+use crate::program::{Atom, Head, Literal, Measure, Relation, Set, Term, Total, VariableId, Vocabulary};
 use crate::source::Span;
 use crate::syntax::lexer::Lexer;
-use crate::value::Value;
+use crate::value::{Name, Value};
+use crate::values::Narrowing;
 
 /// A type with more names is a list of things, and no scale.
 const LONGEST_SCALE: usize = 200;
@@ -59,6 +62,30 @@ impl Unordered {
 }
 
 impl<'a> Linter<'a> {
+    /// The ordered types, if the program orders any names: they take effect without being mentioned.
+    pub(super) fn ordering_types(&self) -> FxHashSet<&'a Name> {
+        let (program, mut orders_names) = (self.program, false);
+        let Vocabulary { types, order, .. } = &program.vocabulary;
+        let has_names = |term: &Term| Narrowing::new(&program.vocabulary).bounds(term).names;
+        let required = program.rules.iter().filter_map(|rule| match &rule.head {
+            Head::Require(sentence) => Some(sentence),
+            Head::Sentence(_) | Head::Maybe(..) | Head::Count(_) => None,
+        });
+        let sentences = program.rules.iter().map(|rule| &rule.body).chain(required);
+        for sentence in
+            sentences.chain(program.sentences_beside_rules().map(|it| it.0)).take_while(|_| !order.chains().is_empty())
+        {
+            sentence.for_each_literal(&mut |literal| {
+                orders_names |= comparison(literal)
+                    .is_some_and(|(left, relation, _)| relation.orders() && has_names(left))
+                    || literal.totals().iter().flat_map(Total::terms).any(has_names);
+            });
+        }
+        let ordered =
+            types.iter().filter(|it| orders_names && it.members.symbols().first().is_some_and(|it| order.ranks(it)));
+        ordered.filter_map(|known| known.name.as_ref()).collect()
+    }
+
     pub(super) fn orderings(&self, scope: &Scope<'a>) -> Vec<Problem> {
         let compared = scope.literals().filter_map(|(literal, _)| self.ordering(literal, scope));
         compared.chain(scope.total.and_then(|total| self.picking(total, scope))).collect()

@@ -216,11 +216,14 @@ impl<'a> Linter<'a> {
     }
 }
 
-/// The set with one name of each kind that it cannot list, if it has such.
+/// The set with one name in place of those that it cannot list, if it has such.
 fn samples(set: &Set) -> Option<Set> {
     (!set.unlisted().is_empty()).then(|| {
-        let names = [Value::name("any text"), Value::name("2000-01-01")].into_iter().filter(|name| set.contains(name));
-        Set::union([&set.difference(&Set::all_names()), &Set::of(names.chain(set.symbols().iter().cloned()))])
+        let names = [Value::name("any text"), Value::name("2000-01-01")].into_iter().find(|name| set.contains(name));
+        Set::union([
+            &set.difference(&Set::all_names()),
+            &Set::of(names.into_iter().chain(set.symbols().iter().cloned())),
+        ])
     })
 }
 

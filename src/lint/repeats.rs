@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Linter;
-use super::scopes::{Scope, true_atom, true_comparison};
+use super::scopes::{Scope, Scopes, goal, true_atom, true_comparison};
 use crate::diagnostic::{Code, Problem};
 use crate::evaluate::Goal;
 use crate::program::{Atom, Claim, Formula, Head, PredicateId, Relation, Term, VariableId};
@@ -32,13 +32,34 @@ fn said(goal: Goal<'_>, renaming: &Renaming) -> Option<Said> {
 }
 
 impl Linter<'_> {
-    pub(super) fn repeats(&self, scope: &Scope<'_>) -> Option<Problem> {
-        let mut by_predicate = FxHashMap::<PredicateId, Vec<(&Atom, Span)>>::default();
-        for (later, span) in scope.own.iter().filter_map(|&goal| true_atom(goal)) {
-            if later.arguments.iter().all(|term| term.value().is_some()) {
+    pub(super) fn repeats(&self) -> Vec<Problem> {
+        // The scopes read these where they fail, and a repeat shows where they hold.
+        let mut affirmed = Scopes::new();
+        let mut affirm = |sentence| Scope::add_sentence(Span::default(), goal(sentence, true), &mut affirmed);
+        for rule in &self.program.rules {
+            let head = match &rule.head {
+                Head::Sentence(sentence) | Head::Require(sentence) => Some(sentence),
+                Head::Maybe(..) | Head::Count(_) => None,
+            };
+            head.into_iter().filter(|head| head.literal().is_none()).for_each(&mut affirm);
+            rule.body.walk(&mut |formula| {
+                if let Formula::Not(inner) = formula {
+                    affirm(inner);
+                }
+            });
+        }
+        self.program.tests.iter().filter_map(|test| test.expected.as_ref()).for_each(affirm);
+        self.scopes.iter().chain(&affirmed).filter_map(|scope| self.repeat_in(scope)).collect()
+    }
+
+    fn repeat_in(&self, scope: &Scope<'_>) -> Option<Problem> {
+        let mut by_predicate = FxHashMap::<(PredicateId, bool), Vec<(&Atom, Span)>>::default();
+        for (literal, goal) in scope.literals() {
+            let Some(later) = literal.atom().filter(|atom| atom.arguments.iter().any(|it| it.value().is_none())) else {
                 continue;
-            }
-            let others = by_predicate.entry(later.predicate).or_default();
+            };
+            let span = literal.span;
+            let others = by_predicate.entry((later.predicate, goal.wanted != literal.negated)).or_default();
             for &(earlier, earlier_span) in others.iter().take_while(|_| self.budget.spend(1)) {
                 let renaming = self.renaming(later, earlier).filter(|renaming| self.adds_nothing(renaming, scope));
                 if let Some(variable) = renaming.and_then(|renaming| renaming.into_keys().min()) {

@@ -12,6 +12,8 @@ mod outline;
 mod overflow;
 mod reach;
 mod sizes;
+#[cfg(test)]
+mod tests;
 mod totals;
 
 use std::cell::{OnceCell, RefCell};
