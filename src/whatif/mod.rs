@@ -27,7 +27,7 @@ use crate::check::Question;
 use crate::diagnostic::{Code, Diagnostic, Problem};
 use crate::error::Error;
 use crate::program::display::Wording;
-use crate::program::{Formula, Program, VariableId};
+use crate::program::{Formula, Program};
 use crate::solve::{Feed, Hand, Job};
 use crate::source::Span;
 use answers::{News, Opening};
