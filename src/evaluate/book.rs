@@ -237,6 +237,14 @@ impl<'a> Book<'a> {
         found.into_iter().map(|&index| &self.ways[index]).collect()
     }
 
+    /// The ways to any atom of the predicate, in the order of the text.
+    pub fn ways_of(&self, predicate: PredicateId) -> Vec<&Way<'a>> {
+        let own = self.heads.0.get(&predicate).into_iter();
+        let mut found: Vec<_> = own.flat_map(|(ground, general)| ground.values().flatten().chain(general)).collect();
+        found.sort_unstable();
+        found.into_iter().map(|&index| &self.ways[index]).collect()
+    }
+
     /// Whether anything but facts can make the predicate true.
     pub fn has_rules(&self, predicate: PredicateId) -> bool {
         self.heads.0.contains_key(&predicate)

@@ -33,6 +33,8 @@ pub struct Evaluator<'a, T> {
     tests: Results<'a, bool>,
     totals: Results<'a, Option<Value>>,
     ticker: Ticker<'a>,
+    /// Whether a search failed at a variable that nothing gives values to.
+    is_stuck: bool,
 }
 
 /// Looks at one solution, and says whether to stop.
@@ -57,6 +59,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
             tests: Results::default(),
             totals: Results::default(),
             ticker: Ticker::new(watch),
+            is_stuck: false,
         }
     }
 
@@ -207,6 +210,13 @@ impl<'a, T: Truths> Evaluator<'a, T> {
         self.solve(goals, &[], &mut |_| Ok(true))
     }
 
+    /// Runs a search over only some of a rule's conditions. Nothing if they leave a variable without values.
+    pub fn partly<R>(&mut self, search: impl FnOnce(&mut Self) -> Result<R, Error>) -> Result<Option<R>, Error> {
+        let (mark, result) = (self.bindings.mark(), search(self));
+        self.bindings.undo(mark);
+        if std::mem::take(&mut self.is_stuck) { Ok(None) } else { result.map(Some) }
+    }
+
     /// Up to `most` different values of the variables that meet the goals, sorted.
     pub fn solutions(
         &mut self,
@@ -281,6 +291,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
         match &plan.source {
             Source::Done => visit(self),
             Source::Stuck(variable) => {
+                self.is_stuck = true;
                 let name = Wording::new(&self.book.vocabulary).variable(*variable);
                 Err(Error::stopped(
                     ErrorKind::Internal,

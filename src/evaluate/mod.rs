@@ -16,10 +16,12 @@ mod triggers;
 mod verify;
 mod view;
 
+pub use bindings::Bindings;
 pub use book::{Book, Force, Way};
 pub use evaluator::Evaluator;
 pub use founding::{Founding, Standing, standing};
 pub use goal::{Goal, Lens, Shape};
+pub use plan::supplies;
 pub use store::{AtomId, Store};
 pub use verify::Verifier;
-pub use view::{Certain, Truths};
+pub use view::Truths;

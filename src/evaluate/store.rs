@@ -81,6 +81,15 @@ impl Store {
             .find(|&atom| self.row(atom) == values)
     }
 
+    /// The atoms that have the given values, wherever one is given.
+    pub fn having(&mut self, predicate: PredicateId, values: &[Option<&Value>]) -> Vec<AtomId> {
+        let given = (0..values.len()).filter(|&at| values[at].is_some());
+        let index = self.index(predicate, given.map(|at| Path::from_slice(&[at])).collect());
+        let first = self.first(index, hash_of(values.iter().flatten().copied()));
+        let agrees = |&atom: &AtomId| self.row(atom).iter().zip(values).all(|(own, it)| it.is_none_or(|it| it == own));
+        std::iter::successors(first, |&row| self.next(index, row)).map(|row| (predicate, row)).filter(agrees).collect()
+    }
+
     /// The number of the index on these paths.
     pub(super) fn index(&mut self, predicate: PredicateId, paths: Vec<Path>) -> usize {
         let own = &mut self.indexes_of[predicate.index()];

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
+use super::cycles::cut_cycles;
+pub use super::reason::Reason;
 use super::steps::{Node, Steps};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::words::joined;
@@ -35,58 +35,6 @@ pub(super) enum Need {
     OneOf(Vec<Need>),
 }
 
-/// What kind of step this is. `Display` gives the word that JSON uses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reason {
-    /// The atom is stated.
-    Fact,
-    /// A rule derives the atom from the steps below.
-    Rule,
-    /// The model chose the atom, under `maybe` or among the alternatives of a head.
-    Choice,
-    /// The atom is not in the model.
-    Absent,
-    /// The atom is in the model. It is only tested, under two `not`s, and so gives no support.
-    Present,
-    /// A comparison of values.
-    Comparison,
-    /// A literal that is false because a term in it is undefined.
-    Undefined,
-    /// An `every`, over its members or over those that break it.
-    Every,
-    /// An `or` or a `some` that nothing meets.
-    Alternatives,
-    /// The steps below are for these values.
-    Case,
-    /// An atom that no rule gives.
-    Underived,
-    /// One of several rules that could give the atom above.
-    Attempt,
-    /// No fact states the atom, and no rule covers it.
-    Missing,
-    /// A `not` that fails, over the proof of its atom.
-    Blocked,
-    /// An atom that needs itself.
-    Cycle,
-    /// An instance of a constraint that is part of a clash.
-    Constraint,
-    /// A rule that is to blame where no constraint is.
-    Loop,
-    /// Something that was left out to keep the explanation short.
-    Omitted,
-    /// A count, sum, `min` or `max`, over the rows that make it up.
-    Total,
-    /// An atom that only worse models hold, or an objective with the value that it has there.
-    Cost,
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
 /// Why an atom holds, why it does not, or why there is no model. `Display` writes it as a tree.
 #[derive(Clone, Debug)]
 pub struct Explanation {
@@ -108,6 +56,8 @@ pub struct Explanation {
     pub(super) need: Option<Need>,
     /// Sentences that follow the need: whether it is enough, and how to ask `l2asp whatif`.
     pub(super) advice: Vec<String>,
+    pub(super) missing: Vec<usize>,
+    pub(super) in_the_way: Vec<usize>,
     pub(super) stop: Option<Error>,
 }
 
@@ -120,7 +70,7 @@ impl Explanation {
         roots: Vec<usize>,
         program: &Program,
     ) -> Self {
-        steps.cut_cycles(&roots);
+        cut_cycles(&mut steps, &roots);
         Self {
             outcome,
             headline,
@@ -135,6 +85,8 @@ impl Explanation {
             warnings: Arc::default(),
             need: None,
             advice: Vec::new(),
+            missing: Vec::new(),
+            in_the_way: Vec::new(),
             stop: None,
         }
     }
@@ -143,7 +95,7 @@ impl Explanation {
         Self { warnings: warnings.into(), ..self }
     }
 
-    /// The limit that stopped the search for a smaller clash. The steps then clash, but some may be spare.
+    /// The limit that cut the work short. The steps are true all the same, but a clash may hold some that are spare.
     pub fn stopped_by(&self) -> Option<&Error> {
         self.stop.as_ref()
     }
@@ -163,18 +115,19 @@ impl Explanation {
         self.roots.iter().map(|&root| self.step(root))
     }
 
-    /// The facts whose absence the explanation ends in, each once.
+    /// The facts whose absence the explanation ends in, each once. Some may be alternatives to others.
     pub fn missing(&self) -> Vec<&str> {
-        let (mut pending, mut seen): (Vec<_>, _) = (self.roots.clone(), FxHashSet::default());
-        let mut missing = indexmap::IndexSet::new();
-        while let Some(step) = pending.pop() {
-            if seen.insert(step) {
-                let node = &self.steps[step];
-                missing.extend((node.reason == Reason::Missing).then_some(node.claim.as_str()));
-                pending.extend(node.children.iter().rev());
-            }
-        }
-        missing.into_iter().collect()
+        self.claims(&self.missing)
+    }
+
+    /// The facts whose presence the explanation ends in, each once. Some may be alternatives to others.
+    pub fn in_the_way(&self) -> Vec<&str> {
+        self.claims(&self.in_the_way)
+    }
+
+    fn claims(&self, steps: &[usize]) -> Vec<&str> {
+        let claims: indexmap::IndexSet<_> = steps.iter().map(|&step| self.steps[step].claim.as_str()).collect();
+        claims.into_iter().collect()
     }
 
     /// Shows only this many levels below the top, in every format.
@@ -245,13 +198,13 @@ impl<'a> Step<'a> {
     }
 
     /// The atom, and whether the claim is `not` that atom. Nothing for a step about anything else.
-    pub(super) fn atom(&self) -> Option<(&'a str, bool)> {
+    pub(crate) fn atom(&self) -> Option<(&'a str, bool)> {
         let claim = self.claim();
         self.node().atom.as_ref().map(|_| claim.strip_prefix("not ").map_or((claim, false), |atom| (atom, true)))
     }
 
     /// The children, and among them the conditions of a failing step that do hold.
-    pub(super) fn whole(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
+    pub(crate) fn whole(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
         let explanation = self.explanation;
         self.node().whole().iter().map(|&child| explanation.step(child))
     }

@@ -2,14 +2,34 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::Reason;
-use crate::diagnostic::words::joined;
+use super::reason::Reason;
 use crate::program::GroundAtom;
 use crate::source::Span;
 use crate::value::Value;
 
-/// Atoms of a cycle that are named.
-const NAMED_IN_CYCLE: usize = 6;
+/// What it would take for a step to turn out otherwise.
+#[derive(Clone, Debug)]
+pub enum Mend {
+    /// No change of facts is in sight, as for a comparison.
+    Never,
+    /// Another choice may do.
+    Choose,
+    Add,
+    Withdraw,
+    /// It comes down to no single fact.
+    Change,
+    All(Vec<usize>),
+    Any(Vec<usize>),
+}
+
+impl Mend {
+    pub fn parts(&self) -> &[usize] {
+        match self {
+            Self::All(parts) | Self::Any(parts) => parts,
+            Self::Never | Self::Choose | Self::Add | Self::Withdraw | Self::Change => &[],
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -25,6 +45,71 @@ pub struct Node {
     /// The atom, where the claim is one or `not` one.
     pub atom: Option<GroundAtom>,
     pub words: Option<String>,
+    pub mend: Mend,
+}
+
+/// The steps below one, while they are gathered.
+#[derive(Default)]
+pub struct Below {
+    pub children: Vec<usize>,
+    with_asides: Vec<usize>,
+    /// The steps that the outcome turns on.
+    pub pivots: Vec<usize>,
+}
+
+impl Below {
+    pub fn pivot(&mut self, step: usize) {
+        self.context(step);
+        self.pivots.push(step);
+    }
+
+    /// Adds a step that says which case this is.
+    pub fn context(&mut self, step: usize) {
+        self.children.push(step);
+        self.aside(step);
+    }
+
+    /// Adds a step that only the whole argument shows.
+    pub fn aside(&mut self, step: usize) {
+        self.with_asides.push(step);
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.children.extend(other.children);
+        self.with_asides.extend(other.with_asides);
+        self.pivots.extend(other.pivots);
+    }
+
+    /// Adds steps whose pivots count as one, since all of them must turn.
+    pub fn append_together(&mut self, other: Self, steps: &mut Steps) {
+        self.append_as(other, Mend::All, steps);
+    }
+
+    /// Adds steps whose pivots count as one, since any of them will do.
+    pub fn append_alternatives(&mut self, other: Self, steps: &mut Steps) {
+        self.append_as(other, Mend::Any, steps);
+    }
+
+    fn append_as(&mut self, mut other: Self, mend: fn(Vec<usize>) -> Mend, steps: &mut Steps) {
+        if other.pivots.len() != 1 {
+            // No step shows this one.
+            let joint = Node::new(Reason::Alternatives, false, "", "").over(other.pivots.drain(..).collect(), mend);
+            other.pivots.push(steps.add(joint));
+        }
+        self.append(other);
+    }
+
+    /// The one step that says all of it, if there is one.
+    pub fn only(&self) -> Option<usize> {
+        (self.children.len() == 1 && self.with_asides.len() == 1).then(|| self.children[0])
+    }
+}
+
+impl FromIterator<usize> for Below {
+    fn from_iter<I: IntoIterator<Item = usize>>(pivots: I) -> Self {
+        let pivots: Vec<_> = pivots.into_iter().collect();
+        Self { children: pivots.clone(), with_asides: pivots.clone(), pivots }
+    }
 }
 
 impl Node {
@@ -40,6 +125,7 @@ impl Node {
             with_asides: Vec::new(),
             atom: None,
             words: None,
+            mend: Mend::Never,
         }
     }
 
@@ -47,8 +133,15 @@ impl Node {
         if self.with_asides.is_empty() { &self.children } else { &self.with_asides }
     }
 
-    pub fn over(self, children: Vec<usize>) -> Self {
-        Self { children, ..self }
+    /// `mend` says whether all of the pivots must turn, or any.
+    pub fn over(self, below: Below, mend: fn(Vec<usize>) -> Mend) -> Self {
+        let Below { children, with_asides, pivots } = below;
+        let with_asides = if with_asides.len() > children.len() { with_asides } else { Vec::new() };
+        Self { children, with_asides, mend: if pivots.is_empty() { Mend::Never } else { mend(pivots) }, ..self }
+    }
+
+    pub fn mended(self, mend: Mend) -> Self {
+        Self { mend, ..self }
     }
 
     pub fn at(self, statement: Span) -> Self {
@@ -73,40 +166,15 @@ impl Steps {
         self.0.len()
     }
 
-    /// Replaces each step that leads back to one above it by a step that names the cycle.
-    pub fn cut_cycles(&mut self, roots: &[usize]) {
-        let (mut entered, mut depth_on_path) = (vec![false; self.len()], vec![None; self.len()]);
-        for &root in roots {
-            let mut path = vec![(root, 0)];
-            (entered[root], depth_on_path[root]) = (true, Some(0));
-            while let Some((step, next)) = path.last_mut() {
-                let (step, position) = (*step, std::mem::replace(next, *next + 1));
-                let Some(&child) = self[step].children.get(position) else {
-                    depth_on_path[step] = None;
-                    path.pop();
-                    continue;
-                };
-                if let Some(depth) = depth_on_path[child] {
-                    let atoms = path[depth..]
-                        .iter()
-                        .map(|&(step, _)| &self[step])
-                        .filter(|node| node.reason == Reason::Underived);
-                    let mut names: Vec<_> = atoms.map(|node| node.claim.as_str()).take(NAMED_IN_CYCLE + 1).collect();
-                    names.iter_mut().skip(NAMED_IN_CYCLE).for_each(|name| *name = "...");
-                    let claim = &self[child].claim;
-                    let cycle = Node::new(
-                        Reason::Cycle,
-                        false,
-                        claim,
-                        format!("a cycle, {} needs {claim}", joined(names, " needs ")),
-                    );
-                    self[step].children[position] = self.add(cycle);
-                } else if !std::mem::replace(&mut entered[child], true) {
-                    depth_on_path[child] = Some(path.len());
-                    path.push((child, 0));
-                }
-            }
-        }
+    /// A step for what is left out.
+    pub fn omitted(&mut self, holds: bool, claim: impl Into<String>, remark: &str) -> usize {
+        self.add(Node::new(Reason::Omitted, holds, claim, remark).mended(Mend::Change))
+    }
+
+    /// Fills in a step that is about an atom. The claim stays.
+    pub fn fill(&mut self, step: usize, node: Node) {
+        let old = &mut self.0[step];
+        *old = Node { claim: std::mem::take(&mut old.claim), atom: old.atom.take(), words: old.words.take(), ..node };
     }
 }
 

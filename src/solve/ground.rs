@@ -133,14 +133,35 @@ impl Ground {
 
     /// A model that meets the assumptions, or else some of the assumptions that no model meets.
     pub fn probe(&mut self, assumptions: &[Assumption]) -> Result<Result<Model, Vec<Assumption>>, Error> {
+        self.attempt(assumptions)?.ok_or_else(|| internal("a search ended early"))
+    }
+
+    /// As [`Ground::probe`], but nothing if the search meets more than this many conflicts.
+    pub fn probe_within(
+        &mut self,
+        assumptions: &[Assumption],
+        conflicts: Option<u64>,
+    ) -> Result<Option<Result<Model, Vec<Assumption>>>, Error> {
+        let (Some(control), Some(conflicts)) = (&mut self.control, conflicts) else {
+            return self.probe(assumptions).map(Some);
+        };
+        control.configure("solve.solve_limit", &conflicts.to_string())?;
+        let found = self.attempt(assumptions)?;
+        self.control.iter_mut().try_for_each(|control| control.configure("solve.solve_limit", "umax"))?;
+        Ok(found)
+    }
+
+    /// Nothing if the search gave up.
+    fn attempt(&mut self, assumptions: &[Assumption]) -> Result<Option<Result<Model, Vec<Assumption>>>, Error> {
         let (assumed, meanings) = match self.literals(assumptions) {
             Ok(literals) => literals,
-            Err(impossible) => return Ok(Err(vec![impossible])),
+            Err(impossible) => return Ok(Some(Err(vec![impossible]))),
         };
         let mut first = None;
-        let (_, core) = self.search(&assumed, |model| first.replace(model).is_some())?;
+        let (exhausted, core) = self.search(&assumed, |model| first.replace(model).is_some())?;
         // A core may hold literals that were never assumed.
-        Ok(first.ok_or_else(|| core.iter().filter_map(|literal| meanings.get(literal).copied()).collect()))
+        let blamed = || core.iter().filter_map(|literal| meanings.get(literal).copied()).collect();
+        Ok((exhausted || first.is_some()).then(|| first.ok_or_else(blamed)))
     }
 
     /// The literals to assume and what each stands for, or else an assumption that a fact is false.

@@ -1,107 +1,20 @@
 //! A checker that knows only the oracle accepts every proof, failure and conflict.
 
+mod checker;
 mod verifier;
 
 use std::collections::BTreeSet;
+
+use checker::{check, is_instance, steps_in_one_model};
 
 use super::language::{Head, Sentence};
 use super::oracle::{self, Atoms, Ground, Instance};
 use super::{Case, for_each_case};
 use crate::{Explanation, Reason, Step, Verdict};
 
-/// The instances of the step's statement that have the step's values.
-fn instances<'a>(case: &'a Case, step: Step<'a>) -> impl Iterator<Item = &'a Instance> {
-    case.instances.iter().filter(move |instance| is_instance(case, step, instance))
-}
-
-fn is_instance(case: &Case, step: Step<'_>, instance: &Instance) -> bool {
-    let variables = &case.generator.program.rules[instance.line - 1].variables;
-    step.place().unwrap().1 == instance.line
-        && instance.bindings.iter().all(|(&id, value)| {
-            step.bindings().any(|(name, given)| {
-                Some(name) == variables[id].name.as_deref() && given.to_string() == value.to_string()
-            })
-        })
-}
-
-#[derive(Default)]
-struct Trail {
-    above: Atoms,
-    checked: BTreeSet<usize>,
-}
-
-/// Checks the steps below, and gives the atoms that they prove.
-fn premises(case: &Case, model: &Atoms, step: Step<'_>, trail: &mut Trail) -> Result<Atoms, String> {
-    let mut proved = Atoms::new();
-    for child in step.children() {
-        let is_sound = match child.reason() {
-            Reason::Fact | Reason::Rule | Reason::Choice => {
-                check_proof(case, model, child, trail)?;
-                proved.insert(child.claim().to_owned());
-                true
-            }
-            Reason::Every | Reason::Case => {
-                proved.extend(premises(case, model, child, trail)?);
-                true
-            }
-            Reason::Absent => !model.contains(&child.claim()["not ".len()..]),
-            Reason::Present => model.contains(child.claim()),
-            Reason::Comparison | Reason::Undefined => true,
-            _ => false,
-        };
-        if !is_sound {
-            return Err(format!("unsound: {child}"));
-        }
-    }
-    Ok(proved)
-}
-
-fn check_proof(case: &Case, model: &Atoms, step: Step<'_>, trail: &mut Trail) -> Result<(), String> {
-    if trail.checked.contains(&step.id()) {
-        return Ok(());
-    }
-    let atom = step.claim();
-    if !trail.above.insert(atom.to_owned()) || !model.contains(atom) {
-        return Err(format!("circular or false: {step}"));
-    }
-    let proved = premises(case, model, step, trail)?;
-    trail.above.remove(atom);
-    trail.checked.insert(step.id());
-    let without: Atoms = model.iter().filter(|other| *other != atom).cloned().collect();
-    let gives_it = |instance: &Instance| {
-        let is_forced = step.reason() == Reason::Choice || !instance.head.holds(&without, model);
-        instance.body.holds(&proved, model) && instance.head.positive().contains(atom) && is_forced
-    };
-    if instances(case, step).any(gives_it) { Ok(()) } else { Err(format!("no instance gives: {step}")) }
-}
-
-fn check_failure(case: &Case, step: Step<'_>) {
-    let is_derivable = || case.instances.iter().any(|instance| instance.head.positive().contains(step.claim()));
-    match step.reason() {
-        Reason::Missing => assert!(!is_derivable(), "{step}"),
-        Reason::Underived | Reason::Cycle => {
-            assert!(case.models.iter().all(|model| !model.contains(step.claim())), "{step}")
-        }
-        Reason::Blocked => assert!(
-            case.models.iter().any(|model| check_proof(
-                case,
-                model,
-                step.children().next().unwrap(),
-                &mut Trail::default()
-            )
-            .is_ok()),
-            "{step}"
-        ),
-        _ => {}
-    }
-    if matches!(step.reason(), Reason::Underived | Reason::Attempt | Reason::Case) && !step.holds() {
-        assert!(step.children().len() > 0 || step.to_string().contains("undo"), "a dead end: {step}");
-    }
-}
-
 #[test]
 fn proofs_and_failures_are_sound() {
-    let mut reasons = BTreeSet::new();
+    let (mut reasons, mut mended) = (BTreeSet::new(), 0);
     for_each_case(600, |case| {
         let derivable: Atoms = case.instances.iter().flat_map(|instance| instance.head.positive()).collect();
         for atom in case.generator.rng.choose_multiple(derivable, if case.models.is_empty() { 0 } else { 4 }) {
@@ -109,24 +22,24 @@ fn proofs_and_failures_are_sound() {
             let explanation = case.program.explain(&atom, &search).unwrap();
             let (root, holding) =
                 (explanation.steps().next().unwrap(), case.models.iter().filter(|model| model.contains(&atom)).count());
-            println!("{explanation}");
+            let _shown = Shown(&explanation);
             assert_eq!(root.claim(), atom);
-            assert!(!explanation.to_string().contains('_'), "a helper shows through");
-            let steps = distinct_steps(root);
-            reasons.extend(steps.iter().map(|step| step.reason().to_string()));
-            if holding == 0 {
-                assert_eq!(explanation.verdict(), Verdict::Never);
-                steps.into_iter().for_each(|step| check_failure(case, step));
+            let steps = steps_in_one_model(root);
+            assert!(steps.iter().all(|step| !step.claim().starts_with('_')), "a helper shows through");
+            reasons.extend(steps.iter().flat_map(Step::children).map(|step| step.reason().to_string()));
+            let verdict = match holding {
+                0 => Verdict::Never,
+                _ if holding == case.models.len() => Verdict::Always,
+                _ => Verdict::Sometimes,
+            };
+            assert_eq!((explanation.verdict(), root.holds()), (verdict, holding > 0));
+            if root.reason() == Reason::Cost {
+                assert!(all_models(case).iter().any(|model| model.contains(&atom)));
                 continue;
             }
-            assert_eq!(
-                explanation.verdict(),
-                if holding == case.models.len() { Verdict::Always } else { Verdict::Sometimes }
-            );
-            let checks: Vec<_> = named_models(case, &explanation)
-                .map(|model| check_proof(case, model, root, &mut Trail::default()))
-                .collect();
+            let checks: Vec<_> = named_models(case, &explanation).map(|model| check(case, model, &steps)).collect();
             assert!(checks.iter().any(Result::is_ok), "{checks:?}");
+            mended += u32::from(check_promise(case, &explanation, &atom));
         }
     });
     for reason in
@@ -134,24 +47,47 @@ fn proofs_and_failures_are_sound() {
     {
         assert!(reasons.contains(reason), "no explanation had a step of the kind {reason}");
     }
+    assert!(mended > 0, "no missing fact was said to be enough");
+}
+
+/// Prints an explanation if a check of it fails.
+struct Shown<'a>(&'a Explanation);
+
+impl Drop for Shown<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("{}", self.0);
+        }
+    }
+}
+
+/// The worse ones too.
+fn all_models(case: &Case) -> BTreeSet<Atoms> {
+    oracle::models(&case.instances).unwrap()
+}
+
+/// Where one missing fact is said to be enough, checks that it is, and says so.
+fn check_promise(case: &Case, explanation: &Explanation, atom: &str) -> bool {
+    let ([missing], []) = (&explanation.missing()[..], &explanation.in_the_way()[..]) else { return false };
+    if !explanation.to_string().contains("and is enough") {
+        return false;
+    }
+    let mut fact = case.instances[0].clone();
+    (fact.head, fact.body) = (Ground::Atom((*missing).to_owned()), Ground::And(Vec::new()));
+    let models = oracle::models(&[&case.instances[..], &[fact]].concat());
+    assert!(models.is_none_or(|models| models.iter().any(|model| model.contains(atom))), "{missing} does not help");
+    true
 }
 
 /// The models that hold what the explanation says was chosen.
 fn named_models<'a>(case: &'a Case, explanation: &Explanation) -> impl Iterator<Item = &'a Atoms> + use<'a> {
     let json: serde_json::Value = serde_json::from_str(&explanation.to_json()).unwrap();
-    assert_eq!(json["choices"].is_array(), case.models.len() > 1);
+    if explanation.verdict() != Verdict::Never {
+        assert_eq!(json["choices"].is_array(), case.models.len() > 1);
+    }
     let choices: Atoms =
         json["choices"].as_array().into_iter().flatten().map(|atom| atom.as_str().unwrap().to_owned()).collect();
     case.models.iter().filter(move |model| choices.is_subset(model))
-}
-
-fn distinct_steps(root: Step<'_>) -> Vec<Step<'_>> {
-    let (mut steps, mut seen, mut pending) = (Vec::new(), BTreeSet::new(), vec![root]);
-    while let Some(step) = pending.pop() {
-        pending.extend(step.children().filter(|child| seen.insert(child.id())));
-        steps.push(step);
-    }
-    steps
 }
 
 fn is_constraint(instance: &Instance) -> bool {
@@ -195,7 +131,7 @@ fn conflicts_are_real_and_minimal() {
         let Some(explanation) = case.program.explain_no_model(&search).unwrap() else {
             return assert!(!case.models.is_empty());
         };
-        println!("{explanation}");
+        let _shown = Shown(&explanation);
         let steps: Vec<_> = explanation.steps().collect();
         assert!(case.models.is_empty() && !steps.is_empty());
         let with = |steps: &[Step<'_>]| {

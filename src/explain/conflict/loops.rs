@@ -4,82 +4,63 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conflict::Relaxed;
-use super::minimal::minimal;
-use super::steps::{Node, Steps};
-use super::tracer::quoted;
-use super::ways::Book;
-use super::{GroundAtom, Reason};
+use super::minimal::{Shrinking, minimal};
+use super::relaxed::Relaxed;
 use crate::error::Error;
-use crate::program::{Head, PredicateId, Rule};
+use crate::explain::reason::Reason;
+use crate::explain::relevance::groups_with_not;
+use crate::explain::scene::wording::quoted;
+use crate::explain::steps::{Node, Steps};
+use crate::program::dependencies::Strata;
+use crate::program::{GroundAtom, Head, Program, Rule};
 use crate::solve::Job;
 
 /// A longer loop is named whole: each rule that is tried takes its own grounding.
 const MOST_TRIED: usize = 200;
-
-/// Whether the rule has an atom of this group under a `not`.
-fn negates(book: &Book<'_>, rule: &Rule, group: u32) -> bool {
-    let (mut all, mut positive) = (0, 0);
-    let is_own = |predicate: PredicateId| usize::from(book.strata.number(predicate) == group);
-    rule.for_each_atom(&mut |atom, _| all += is_own(atom.predicate));
-    rule.head.for_each_derived(&mut |atom, _| positive += is_own(atom.predicate));
-    rule.body.for_each_positive(&mut |atom, _| positive += is_own(atom.predicate));
-    all > positive
-}
 
 /// Whether the head may have alternatives that can all be false, as `(a and not b) or (c and not b)` has.
 fn has_fallible_head(rule: &Rule) -> bool {
     matches!(&rule.head, Head::Sentence(head) if head.literal().is_none())
 }
 
-/// The groups of predicates that depend on themselves through a `not`.
-pub fn groups_with_not(book: &Book<'_>) -> FxHashSet<u32> {
-    book.program
-        .rules
-        .iter()
-        .filter_map(|rule| book.strata.of_rule(rule).filter(|&group| negates(book, rule, group)))
-        .collect()
-}
-
 pub fn blame(
-    book: &Book<'_>,
+    program: &Program,
     required: Option<&GroundAtom>,
     steps: &mut Steps,
     job: &Job,
 ) -> Result<Vec<usize>, Error> {
-    let rules = &book.program.rules;
+    let (rules, strata) = (&program.rules, Strata::of(program));
     let mut members = FxHashMap::<u32, Vec<usize>>::default();
     for (index, rule) in rules.iter().enumerate() {
-        book.strata.of_rule(rule).into_iter().for_each(|group| members.entry(group).or_default().push(index));
+        strata.of_rule(rule).into_iter().for_each(|group| members.entry(group).or_default().push(index));
     }
     // The rules of these groups and of all below them. Rules above can only take models away, so leaving them out is safe.
     let closure = |groups: &[u32]| {
-        let mut pending: Vec<_> =
-            groups.iter().copied().chain(required.map(|atom| book.strata.number(atom.0))).collect();
+        let mut pending: Vec<_> = groups.iter().copied().chain(required.map(|atom| strata.number(atom.0))).collect();
         let (mut reached, mut kept) = (FxHashSet::default(), BTreeSet::new());
         while let Some(group) = pending.pop() {
             for &index in members.get(&group).filter(|_| reached.insert(group)).into_iter().flatten() {
                 kept.insert(index);
-                rules[index].for_each_atom(&mut |atom, _| pending.push(book.strata.number(atom.predicate)));
+                rules[index].for_each_atom(&mut |atom, _| pending.push(strata.number(atom.predicate)));
             }
         }
         kept
     };
     let clashes = |kept: &BTreeSet<usize>| -> Result<bool, Error> {
-        let part = book.program.with_rules(kept.iter().map(|&index| rules[index].clone()).collect());
-        Ok(Relaxed::new(&part, FxHashMap::default(), false, required, job)?.model_meeting(&[])?.is_err())
+        let part = program.with_rules(kept.iter().map(|&index| rules[index].clone()).collect());
+        Ok(!Relaxed::new(&part, FxHashMap::default(), &[], required, job)?.has_model()?)
     };
     if clashes(&closure(&[]))? {
         return Ok(Vec::new());
     }
 
-    let looping = groups_with_not(book);
+    let looping = groups_with_not(program, &strata);
     let is_suspect = |(group, members): &(&u32, &Vec<usize>)| {
         looping.contains(group) || members.iter().any(|&index| has_fallible_head(&rules[index]))
     };
     let suspects: BTreeSet<_> = members.iter().filter(is_suspect).map(|(&group, _)| group).collect();
     let groups =
-        minimal(suspects.into_iter().collect(), |groups| Ok(clashes(&closure(groups))?.then(|| groups.to_vec())))?;
+        minimal(suspects.into_iter().collect(), |groups| Ok(Shrinking::of(groups, clashes(&closure(groups))?)))?;
     let mut guilty: Vec<_> = groups.iter().flat_map(|group| &members[group]).copied().collect();
     guilty.sort_unstable();
     let below: BTreeSet<_> =
@@ -89,15 +70,15 @@ pub fn blame(
     while guilty.len() < before {
         before = guilty.len();
         guilty =
-            minimal(guilty, |kept| Ok(clashes(&below.iter().chain(kept).copied().collect())?.then(|| kept.to_vec())))?;
+            minimal(guilty, |kept| Ok(Shrinking::of(kept, clashes(&below.iter().chain(kept).copied().collect())?)))?;
     }
 
     let blamed = guilty.into_iter().map(|index| {
         let rule = &rules[index];
-        let is_looping = book.strata.of_rule(rule).is_some_and(|group| looping.contains(&group));
+        let is_looping = strata.of_rule(rule).is_some_and(|group| looping.contains(&group));
         let remark =
             if is_looping { "part of a loop through `not` that cannot settle" } else { "its head cannot be met" };
-        steps.add(Node::new(Reason::Loop, false, quoted(book.program, rule.span), remark).at(rule.span))
+        steps.add(Node::new(Reason::Loop, false, quoted(program, rule.span), remark).at(rule.span))
     });
     Ok(blamed.collect())
 }

@@ -1,0 +1,122 @@
+//! The program with each constraint deriving an atom where it would be violated.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::error::Error;
+use crate::program::search::Witness;
+use crate::program::{Formula, GroundAtom, Head, PredicateId, Program, Rule, VariableId};
+use crate::solve::{Assumption, Ground, Job, Purpose};
+use crate::translate::Translator;
+use crate::watch::Phase;
+
+/// A rule by its position, with values for some of its variables. It stands for all instances that have them.
+pub type Instance = (usize, Witness);
+
+pub struct Relaxed {
+    pub ground: Ground,
+    /// For each violation that is watched: its rule, and the variables that its arguments give.
+    watched: FxHashMap<PredicateId, (usize, Vec<VariableId>)>,
+    /// Nothing if the required atom cannot even be grounded.
+    requirement: Option<Vec<Assumption>>,
+}
+
+pub enum Verdict {
+    Met,
+    /// These of the constraints, which may be all, leave no model.
+    Clash(Vec<usize>),
+    Unknown,
+}
+
+pub fn may_be_violated(rule: &Rule) -> bool {
+    match &rule.head {
+        Head::Sentence(Formula::Literal(literal)) => literal.positive_atom().is_none(),
+        Head::Maybe(..) => false,
+        Head::Sentence(_) | Head::Count(_) | Head::Require(_) => true,
+    }
+}
+
+impl Relaxed {
+    /// The constraints of the rules that are not in `watched` are left out.
+    pub fn new(
+        program: &Program,
+        mut watched: FxHashMap<usize, Vec<VariableId>>,
+        shown: &[PredicateId],
+        required: Option<&GroundAtom>,
+        job: &Job,
+    ) -> Result<Self, Error> {
+        let mut violations = FxHashMap::default();
+        let translated = Translator::run(program, &job.thresholds, |rule, asp| {
+            if !may_be_violated(&program.rules[rule]) {
+                return None;
+            }
+            let variables = watched.remove(&rule);
+            let atom = asp.helper_over("violated", variables.as_deref().unwrap_or_default());
+            violations.extend(variables.map(|_| (atom.predicate, (rule, atom.variables()))));
+            Some(atom)
+        });
+        let mut shown: Vec<_> =
+            shown.iter().chain(required.map(|atom| &atom.0)).chain(violations.keys()).copied().collect();
+        shown.sort_unstable();
+        shown.dedup();
+        let ground = Ground::new(translated, &shown, Purpose::Probes, &program.sources, job)?;
+        job.watch.enter(Phase::Explaining)?;
+        let requirement =
+            required.iter().map(|(predicate, row)| Some((ground.atoms.number(*predicate, row)?, true))).collect();
+        Ok(Self { ground, watched: violations, requirement })
+    }
+
+    /// The atoms that stand for violations, in the order of the text.
+    pub fn violations(&self) -> Vec<usize> {
+        let mut watched: Vec<_> = self.watched.iter().map(|(&predicate, (rule, _))| (*rule, predicate)).collect();
+        watched.sort_unstable();
+        watched.into_iter().flat_map(|(_, predicate)| self.ground.atoms.numbers_of(predicate)).collect()
+    }
+
+    pub fn instance(&self, violation: usize) -> Instance {
+        let (predicate, row) = self.ground.atoms.row(violation);
+        let (rule, variables) = &self.watched[&predicate];
+        (*rule, variables.iter().copied().zip(row.iter().cloned()).collect())
+    }
+
+    pub fn instances(&self, violations: &[usize]) -> Vec<Instance> {
+        violations.iter().map(|&violation| self.instance(violation)).collect()
+    }
+
+    /// That the required atom holds, and none of these violations.
+    pub fn assumptions(&self, violations: &[usize]) -> Vec<Assumption> {
+        violations.iter().map(|&number| (number, false)).chain(self.requirement.iter().flatten().copied()).collect()
+    }
+
+    /// Looks for a model with none of these violations, through at most so many dead ends.
+    pub fn shrink(&mut self, violations: &[usize], effort: Option<u64>) -> Result<Verdict, Error> {
+        let verdict = self.test(violations, effort)?;
+        // The engine's core is only a hint.
+        match &verdict {
+            Verdict::Clash(core)
+                if core.len() < violations.len() && !matches!(self.test(core, effort)?, Verdict::Clash(_)) =>
+            {
+                Ok(Verdict::Clash(violations.to_vec()))
+            }
+            _ => Ok(verdict),
+        }
+    }
+
+    fn test(&mut self, violations: &[usize], effort: Option<u64>) -> Result<Verdict, Error> {
+        if self.requirement.is_none() {
+            return Ok(Verdict::Clash(Vec::new()));
+        }
+        Ok(match self.ground.probe_within(&self.assumptions(violations), effort)? {
+            None => Verdict::Unknown,
+            Some(Ok(_)) => Verdict::Met,
+            Some(Err(core)) => {
+                let core: FxHashSet<_> = core.into_iter().map(|(number, _)| number).collect();
+                Verdict::Clash(violations.iter().copied().filter(|number| core.contains(number)).collect())
+            }
+        })
+    }
+
+    /// Whether there is a model once all constraints are left out.
+    pub fn has_model(&mut self) -> Result<bool, Error> {
+        Ok(matches!(self.test(&[], None)?, Verdict::Met))
+    }
+}

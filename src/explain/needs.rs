@@ -1,0 +1,175 @@
+//! Sums a failure up: what is needed together, what is an alternative, and what stands in the way.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::explanation::Need;
+use super::steps::{Mend, Steps};
+
+/// How often "together" and "one of" may alternate.
+const DEEPEST: usize = 4;
+/// Steps that are looked at below the first group. Shared ones count each time.
+const MOST_VISITS: usize = 200_000;
+
+pub struct Needs<'a> {
+    steps: &'a Steps,
+    /// Whether some change could turn each step.
+    has_hope: Vec<bool>,
+    visits: usize,
+    /// The steps of the groups of alternatives around the one in hand. What needs one of those gains nothing.
+    around: FxHashSet<usize>,
+}
+
+enum Outlook {
+    Hopeless,
+    /// It turns on choices, and on no fact.
+    Open,
+    Needs(Need),
+}
+
+impl<'a> Needs<'a> {
+    pub fn new(steps: &'a Steps) -> Self {
+        let (mut lacking, mut users) = (vec![0; steps.len()], vec![Vec::new(); steps.len()]);
+        for step in 0..steps.len() {
+            steps[step].mend.parts().iter().for_each(|&part| users[part].push(step));
+            lacking[step] = match &steps[step].mend {
+                Mend::All(parts) => parts.len(),
+                Mend::Never | Mend::Any(_) => 1,
+                Mend::Choose | Mend::Add | Mend::Withdraw | Mend::Change => 0,
+            };
+        }
+        let mut pending: Vec<_> = (0..steps.len()).filter(|&step| lacking[step] == 0).collect();
+        while let Some(step) = pending.pop() {
+            for &user in &users[step] {
+                pending.extend((lacking[user] == 1).then_some(user));
+                lacking[user] = lacking[user].saturating_sub(1);
+            }
+        }
+        Self {
+            steps,
+            has_hope: lacking.into_iter().map(|count| count == 0).collect(),
+            visits: 0,
+            around: FxHashSet::default(),
+        }
+    }
+
+    /// What it takes to turn any one of the steps.
+    pub fn of(&mut self, roots: &[usize]) -> Option<Need> {
+        let first = match roots {
+            [root] => self.outlook(*root, 0),
+            _ => self.group(roots, false, 0),
+        };
+        if let Outlook::Needs(need) = first { Some(need) } else { None }
+    }
+
+    fn hopeful(&self, step: usize) -> impl DoubleEndedIterator<Item = usize> {
+        self.steps[step].mend.parts().iter().copied().filter(|&part| self.has_hope[part])
+    }
+
+    fn outlook(&mut self, step: usize, depth: usize) -> Outlook {
+        match &self.steps[step].mend {
+            _ if !self.has_hope[step] => Outlook::Hopeless,
+            Mend::Never => Outlook::Hopeless,
+            Mend::Choose => Outlook::Open,
+            Mend::Add => Outlook::Needs(Need::Add(step)),
+            Mend::Withdraw => Outlook::Needs(Need::Withdraw(step)),
+            Mend::Change => Outlook::Needs(Need::Change(step)),
+            _ if depth > DEEPEST || self.visits > MOST_VISITS => Outlook::Needs(Need::Change(self.named(step))),
+            mend => self.group(&[step], matches!(mend, Mend::All(_)) || self.hopeful(step).count() == 1, depth),
+        }
+    }
+
+    /// A step that words this one: itself, unless it only joins others.
+    fn named(&self, step: usize) -> usize {
+        if self.steps[step].claim.is_empty() { self.hopeful(step).next().unwrap_or(step) } else { step }
+    }
+
+    /// Opens all steps of one kind below these, without recursion, since chains may be long.
+    fn group(&mut self, tops: &[usize], is_together: bool, depth: usize) -> Outlook {
+        let (mut pending, mut seen, mut ends): (Vec<_>, _, _) =
+            (tops.iter().rev().copied().collect(), IndexSet::new(), Vec::new());
+        while let Some(step) = pending.pop() {
+            self.visits += usize::from(depth > 1);
+            if self.around.contains(&step) && is_together {
+                return Outlook::Hopeless;
+            }
+            if self.around.contains(&step) || !self.has_hope[step] || !seen.insert(step) {
+                continue;
+            }
+            let count = self.hopeful(step).count();
+            if count == 1 || (count > 1 && matches!(self.steps[step].mend, Mend::All(_)) == is_together) {
+                pending.extend(self.hopeful(step).rev());
+            } else {
+                ends.push(step);
+            }
+        }
+        let own: FxHashSet<_> = ends.iter().copied().collect();
+        let opened: Vec<_> = seen.into_iter().filter(|step| !is_together && !own.contains(step)).collect();
+        self.around.extend(&opened);
+        let outlooks: Vec<_> = ends.into_iter().map(|end| self.outlook(end, depth + 1)).collect();
+        opened.iter().for_each(|step| _ = self.around.remove(step));
+
+        let (hopeless, all) = (outlooks.iter().filter(|it| matches!(it, Outlook::Hopeless)).count(), outlooks.len());
+        if hopeless == all || (is_together && hopeless > 0) {
+            return Outlook::Hopeless;
+        }
+        let needs = outlooks.into_iter().filter_map(|it| if let Outlook::Needs(need) = it { Some(need) } else { None });
+        joined(self.steps, needs, is_together).map_or(Outlook::Open, Outlook::Needs)
+    }
+
+    /// The facts to add and those to withdraw, also from below the steps that the need only names.
+    pub fn facts(&self, need: &Need) -> [Vec<usize>; 2] {
+        let (mut pending, mut seen, mut facts) = (leaves(need), FxHashSet::default(), [Vec::new(), Vec::new()]);
+        pending.reverse();
+        while let Some(step) = pending.pop() {
+            match self.steps[step].mend {
+                _ if !seen.insert(step) => {}
+                Mend::Add => facts[0].push(step),
+                Mend::Withdraw => facts[1].push(step),
+                _ => pending.extend(self.hopeful(step).rev()),
+            }
+        }
+        facts
+    }
+}
+
+fn leaves(need: &Need) -> Vec<usize> {
+    match need {
+        Need::Add(step) | Need::Withdraw(step) | Need::Change(step) => vec![*step],
+        Need::Together(parts) | Need::OneOf(parts) => parts.iter().flat_map(leaves).collect(),
+    }
+}
+
+/// The needs as one, each fact once, and without a group that one of its own members makes needless.
+pub fn joined(steps: &Steps, needs: impl IntoIterator<Item = Need>, is_together: bool) -> Option<Need> {
+    let flat = needs.into_iter().flat_map(|need| match need {
+        Need::Together(parts) if is_together => parts,
+        Need::OneOf(parts) if !is_together => parts,
+        need => vec![need],
+    });
+    let key = |need: &Need| -> Vec<_> {
+        leaves(need).into_iter().map(|step| (steps[step].holds, &steps[step].claim)).collect()
+    };
+    let mut seen = FxHashSet::default();
+    let mut parts: Vec<_> = flat.filter(|need| seen.insert((key(need), shape(need)))).collect();
+    parts.retain(|need| match need {
+        Need::Together(inner) | Need::OneOf(inner) => {
+            !inner.iter().any(|part| seen.contains(&(key(part), shape(part))))
+        }
+        Need::Add(_) | Need::Withdraw(_) | Need::Change(_) => true,
+    });
+    match parts.len() {
+        0 | 1 => parts.pop(),
+        _ if is_together => Some(Need::Together(parts)),
+        _ => Some(Need::OneOf(parts)),
+    }
+}
+
+/// How the leaves are grouped.
+fn shape(need: &Need) -> String {
+    match need {
+        Need::Add(_) | Need::Withdraw(_) | Need::Change(_) => ".".to_owned(),
+        Need::Together(parts) => format!("({})", parts.iter().map(shape).collect::<String>()),
+        Need::OneOf(parts) => format!("[{}]", parts.iter().map(shape).collect::<String>()),
+    }
+}

@@ -1,0 +1,8 @@
+//! Why an atom is absent: what stops each rule that could make it true.
+
+mod attempts;
+mod near_miss;
+mod refutation;
+
+pub use attempts::{Blame, absence};
+pub use refutation::refute;

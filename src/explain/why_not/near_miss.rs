@@ -1,0 +1,255 @@
+//! Where no values meet some conditions, starts from the atoms that exist, and finds what fails for their values.
+
+use crate::binding::Supply;
+use crate::error::Error;
+use crate::evaluate::{Bindings, Goal, Shape, Way, supplies};
+use crate::explain::scene::{Pattern, Scene};
+use crate::program::search::Witness;
+use crate::program::{Atom, VariableId};
+
+/// Which values are of interest: all, or those that make a head the atom that is asked about.
+#[derive(Default)]
+pub struct Aim<'p, 'a> {
+    given: Vec<Goal<'a>>,
+    head: Option<(&'a Atom, &'p Pattern)>,
+}
+
+impl<'p, 'a> Aim<'p, 'a> {
+    pub fn head(way: &'a Way<'a>, pattern: &'p Pattern) -> Self {
+        Self { given: way.matched(), head: Some((&way.atom, pattern)) }
+    }
+
+    /// Visits such values that meet the goals until told to stop, and says whether it was.
+    /// Nothing if the goals alone leave a variable without values.
+    pub fn search(
+        &self,
+        scene: &mut Scene<'a>,
+        goals: &[Goal<'a>],
+        visit: &mut dyn FnMut(&Bindings<'a>) -> bool,
+    ) -> Result<Option<bool>, Error> {
+        let (goals, needed) =
+            ([&self.given, goals].concat(), self.head.map(|(atom, _)| atom.variables()).unwrap_or_default());
+        scene.evaluator.partly(|evaluator| {
+            evaluator.solve(&goals, &needed, &mut |this| Ok(self.admits(&this.bindings) && visit(&this.bindings)))
+        })
+    }
+
+    pub fn allows(&self, scene: &mut Scene<'a>, goals: &[Goal<'a>]) -> Result<Option<bool>, Error> {
+        self.search(scene, goals, &mut |_| true)
+    }
+
+    fn admits(&self, bindings: &Bindings<'_>) -> bool {
+        self.head.is_none_or(|(atom, pattern)| pattern.admits(atom, bindings))
+    }
+}
+
+/// One case, by the positions of its goals among [`Misses::goals`].
+#[derive(Clone, Default)]
+pub struct Miss {
+    pub witness: Witness,
+    /// The goals that gave the values.
+    pub sources: Vec<usize>,
+    pub met: Vec<usize>,
+    /// The last may have variables without values, and then fails for all of them.
+    pub failing: Vec<usize>,
+}
+
+pub struct Misses<'m, 'p, 'a> {
+    aim: &'m Aim<'p, 'a>,
+    pub goals: Vec<Goal<'a>>,
+    pub found: Vec<Miss>,
+    /// How many more values may be tried.
+    budget: usize,
+    pub is_complete: bool,
+    /// Whether a case ends at its first failing condition.
+    is_brief: bool,
+}
+
+/// The earlier a goal's rank, the better it is to take values from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Equation,
+    /// An atom that is tied to the case by an argument that has a value.
+    TiedFact,
+    TiedDerived,
+    Fact,
+    Derived,
+    Compound,
+    Comparison,
+    Test,
+}
+
+/// The conjuncts, also from under a `some` that governs several.
+pub fn opened<'a>(scene: &Scene<'a>, goals: &[Goal<'a>]) -> Vec<Goal<'a>> {
+    let mut conjuncts = Vec::new();
+    goals.iter().for_each(|goal| goal.conjuncts(&mut conjuncts));
+    let open = |goal: Goal<'a>| match goal.shape() {
+        Shape::Exists(variables, inner)
+            if !scene.book.vocabulary.lack_values(variables)
+                && (matches!(inner.shape(), Shape::All(_))
+                    || !scene.evaluator.bindings.unbound(goal.formula).is_empty()) =>
+        {
+            opened(scene, &[inner])
+        }
+        _ => vec![goal],
+    };
+    conjuncts.into_iter().flat_map(open).collect()
+}
+
+impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
+    /// The goals have variables without values, and cannot be met together.
+    pub fn find(
+        scene: &mut Scene<'a>,
+        aim: &'m Aim<'p, 'a>,
+        goals: Vec<Goal<'a>>,
+        budget: usize,
+        is_brief: bool,
+    ) -> Result<Self, Error> {
+        let open: Vec<_> = (0..goals.len()).collect();
+        let mut misses = Self { aim, goals, found: Vec::new(), budget, is_complete: true, is_brief };
+        // The values that make a computed argument come out right are found first.
+        let computed = aim.head.filter(|(_, pattern)| pattern.atom().is_some()).map(|(atom, _)| atom.variables());
+        let mut computed = computed.unwrap_or_default();
+        computed.retain(|&variable| !scene.evaluator.bindings.has(variable));
+        if computed.is_empty() || !misses.branch(scene, &aim.given, &computed, &open, &Miss::default())? {
+            misses.descend(scene, &open, Miss::default())?;
+        }
+        Ok(misses)
+    }
+
+    fn descend(&mut self, scene: &mut Scene<'a>, goals: &[usize], mut miss: Miss) -> Result<(), Error> {
+        let mut open = Vec::new();
+        for &position in goals {
+            let goal = self.goals[position];
+            if !scene.evaluator.bindings.unbound(goal.formula).is_empty() {
+                open.push(position);
+            } else if scene.evaluator.meets(goal)? {
+                miss.met.push(position);
+            } else {
+                miss.failing.push(position);
+            }
+        }
+        let rest: Vec<_> = open.iter().map(|&position| self.goals[position]).collect();
+        let has_failed = !miss.failing.is_empty();
+        if open.is_empty() || (has_failed && (self.is_brief || self.aim.allows(scene, &rest)? == Some(true))) {
+            self.found.extend(has_failed.then_some(miss));
+            return Ok(());
+        }
+        let mut ranked: Vec<_> = open.iter().map(|&position| (rank(scene, self.goals[position]), position)).collect();
+        ranked.sort_unstable();
+        let mut unmatched = None;
+        for &(rank, position) in &ranked {
+            // Atoms that have nothing to do with the case would only suggest made-up links to them.
+            let is_settled = match unmatched {
+                Some((Rank::Equation, _)) => true,
+                Some((Rank::TiedFact, _)) => self.is_brief || rank > Rank::TiedDerived,
+                Some(_) => self.is_brief || rank > Rank::Compound,
+                None => false,
+            };
+            if is_settled {
+                break;
+            }
+            let (goal, others): (_, Vec<_>) =
+                (self.goals[position], open.iter().copied().filter(|&it| it != position).collect());
+            let variables = scene.evaluator.bindings.unbound(goal.formula);
+            let mut next = miss.clone();
+            next.sources.extend((rank <= Rank::Compound).then_some(position));
+            match self.aim.allows(scene, &[goal])? {
+                Some(false) => unmatched = unmatched.or(Some((rank, position))),
+                // The values that a test shuts out fail too, so they are tried with the rest.
+                _ if rank == Rank::Test && self.branch(scene, &[], &variables, &open, &miss)? => return Ok(()),
+                _ if self.branch(scene, &[goal], &variables, &others, &next)? => return Ok(()),
+                _ => {}
+            }
+        }
+        let (rank, position) = unmatched.unwrap_or(ranked[0]);
+        let goal = self.goals[position];
+        if let Shape::Any(parts) = goal.shape() {
+            for part in parts {
+                let start = self.goals.len();
+                self.goals.extend(opened(scene, &[part]));
+                let goals: Vec<_> =
+                    open.iter().copied().filter(|&it| it != position).chain(start..self.goals.len()).collect();
+                self.descend(scene, &goals, miss.clone())?;
+            }
+            return Ok(());
+        }
+        let bindings = &scene.evaluator.bindings;
+        let is_form = wanted_atom(goal)
+            .is_some_and(|atom| !scene.book.has_rules(atom.predicate) || Pattern::of(atom, bindings).is_some());
+        let variables = bindings.unbound(goal.formula);
+        if is_form
+            || matches!(rank, Rank::Equation | Rank::Comparison)
+            || !self.branch(scene, &[], &variables, &open, &miss)?
+        {
+            miss.failing.push(position);
+            self.found.push(miss);
+        }
+        Ok(())
+    }
+
+    /// Goes on with each value that the sources give to the variables. False if they give none.
+    fn branch(
+        &mut self,
+        scene: &mut Scene<'a>,
+        sources: &[Goal<'a>],
+        variables: &[VariableId],
+        rest: &[usize],
+        miss: &Miss,
+    ) -> Result<bool, Error> {
+        let mut has_any = false;
+        for witness in scene.listing(sources, variables, self.budget + 1)?.into_iter().flatten() {
+            if self.budget == 0 {
+                self.is_complete = false;
+                return Ok(true);
+            }
+            scene.assuming(&witness, |scene| {
+                if self.aim.allows(scene, &[])? == Some(false) {
+                    self.budget -= 1;
+                    return Ok(());
+                }
+                has_any = true;
+                let before = self.found.len();
+                self.descend(scene, rest, Miss { witness: [&miss.witness[..], &witness].concat(), ..miss.clone() })?;
+                // A case that is begun is finished, however little is left.
+                self.budget = self.budget.saturating_sub(usize::from(self.found.len() <= before + 1));
+                Ok::<_, Error>(())
+            })?;
+        }
+        Ok(has_any)
+    }
+}
+
+/// The atom, if the goal is that one holds.
+pub fn wanted_atom(goal: Goal<'_>) -> Option<&Atom> {
+    let Shape::Literal(literal, goal) = goal.shape() else { return None };
+    literal.atom().filter(|_| goal.wanted != literal.negated)
+}
+
+fn rank(scene: &Scene<'_>, goal: Goal<'_>) -> Rank {
+    let bindings = &scene.evaluator.bindings;
+    if let Some(atom) = wanted_atom(goal) {
+        let is_tied = atom
+            .arguments
+            .iter()
+            .any(|term| term.value().is_some() || term.variables().iter().any(|&id| bindings.has(id)));
+        return match (is_tied, scene.book.has_rules(atom.predicate)) {
+            (true, false) => Rank::TiedFact,
+            (true, true) => Rank::TiedDerived,
+            (false, false) => Rank::Fact,
+            (false, true) => Rank::Derived,
+        };
+    }
+    match goal.shape() {
+        Shape::Literal(literal, goal) => {
+            let is_ready = |supply: &Supply<'_>| supply.is_ready(&|variable| bindings.has(variable));
+            match literal.compared() {
+                _ if supplies(literal, goal.wanted, bindings.vocabulary).iter().any(is_ready) => Rank::Equation,
+                Some(_) => Rank::Comparison,
+                None => Rank::Test,
+            }
+        }
+        Shape::Any(_) | Shape::ForAll(..) if goal.wanted && goal.formula.has_positive() => Rank::Compound,
+        Shape::All(_) | Shape::Any(_) | Shape::ForAll(..) | Shape::Exists(..) => Rank::Test,
+    }
+}
