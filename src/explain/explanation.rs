@@ -214,11 +214,6 @@ impl<'a> Step<'a> {
         self.node().statement
     }
 
-    /// The statement as it was written.
-    pub(super) fn statement(&self) -> Option<&'a str> {
-        self.node().statement.map(|span| self.explanation.sources[span.file as usize].slice(span))
-    }
-
     /// What is said of the claim, with the values of the variables.
     pub(super) fn remark(&self) -> String {
         let values = joined(self.bindings().map(|(name, value)| format!("{name} = {value}")), ", ");

@@ -17,6 +17,7 @@ pub fn summed_up(mut explanation: Explanation, trial: Option<Trial<'_>>, draft: 
     let (need, verdict) = match trial.run(&need, ways, &explanation.steps)? {
         Finding::Untried => return Ok(explanation),
         Finding::Fewer(left) => (Some(left), None),
+        Finding::Enough(left @ Need::OneOf(_)) => (Some(left), Some("Each of those was tried, and is enough.")),
         Finding::Enough(left) => (Some(left), Some("That was tried, and is enough.")),
         // Such a change only moves the clash.
         Finding::NotEnough if trial.atom.is_none() => (None, None),

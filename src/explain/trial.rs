@@ -7,6 +7,7 @@ use super::steps::Steps;
 use crate::error::{Error, ErrorKind};
 use crate::program::{GroundAtom, Program};
 use crate::solve::{Ground, Job, Purpose};
+use crate::source::Span;
 use crate::translate::Translator;
 
 /// Sets of changes that are tried. Each takes its own grounding, so a large program gets fewer.
@@ -68,7 +69,8 @@ impl Trial<'_> {
             let Some(atom) = &steps[step].atom else { return Ok(None) };
             list.extend((!list.contains(atom)).then(|| atom.clone()));
         }
-        match self.has_model(&changed(self.program, &with, &without)) {
+        let Ok(changed) = self.program.changed(&with, &without, Span::default()) else { return Ok(Some(false)) };
+        match self.has_model(&changed) {
             // The new facts may take a term out of range.
             Err(error) if error.kind() == ErrorKind::Invalid => Ok(None),
             verdict => verdict,
@@ -98,22 +100,4 @@ fn ways(need: &Need, most: usize) -> Option<Vec<Vec<Need>>> {
         })?,
     };
     (found.len() <= most).then_some(found)
-}
-
-fn changed(program: &Program, with: &[GroundAtom], without: &[GroundAtom]) -> Program {
-    let mut program = program.clone();
-    for (predicate, row) in without {
-        let (old, mut new) = (&program.facts[predicate.index()], crate::program::Facts::new(row.len()));
-        for (own, &span) in old.rows.rows().zip(&old.spans).filter(|(own, _)| own != row) {
-            new.rows.push(own.iter().cloned());
-            new.spans.push(span);
-        }
-        program.facts[predicate.index()] = new.into();
-    }
-    for (predicate, row) in with {
-        let facts = std::sync::Arc::make_mut(&mut program.facts[predicate.index()]);
-        facts.rows.push(row.iter().cloned());
-        facts.spans.push(Default::default());
-    }
-    program
 }

@@ -52,7 +52,7 @@ fn failure(changed: &Program, test: &Test, finding: Finding, job: &Job) -> Resul
         Finding::SometimesFails => format!("expected `{text}`, but it fails in some of the best models"),
         Finding::Fails | Finding::Holds => format!("expected `{text}`, but it does not hold"),
     };
-    Ok(Some(Failure { reason, explanation: explain::no_model(changed, job)? }))
+    Ok(Some(Failure { reason, explanation: explain::counterexample(changed, expected, test.span, job)? }))
 }
 
 /// Shows what the rules derive in one model.

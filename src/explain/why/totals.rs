@@ -38,6 +38,11 @@ fn undefined(scene: &Scene<'_>, goal: Goal<'_>) -> Node {
     Node::new(Reason::Undefined, false, scene.worded(Goal { wanted: true, ..goal }), "undefined, so false")
 }
 
+fn outcome(scene: &Scene<'_>, (left, relation, right): &Comparison) -> Option<bool> {
+    let bindings = &scene.evaluator.bindings;
+    scene.book.vocabulary.order.holds(&bindings.value(left)?, *relation, &bindings.value(right)?)
+}
+
 /// How the values of the two sides stand to one another.
 fn standing(scene: &Scene<'_>, (left, relation, right): &Comparison, holds: bool) -> Option<String> {
     let (bindings, relation) = (&scene.evaluator.bindings, if holds { *relation } else { relation.opposite() });
@@ -63,10 +68,22 @@ pub fn measured<'a>(
     let is_met = scene.evaluator.judge(literal, goal.through(lens))?;
     let holds = is_met == Some(goal.wanted != literal.negated);
     let stands = scene.assuming(&values, |scene| standing(scene, &measured.comparison, holds));
+    let mut mend = Mend::Change;
     if let ([total], [node], Some(false), Stance::Mending) = (&measured.totals[..], &mut totals[..], is_met, stance)
         && scene.assuming(&values, |scene| is_too_low(scene, &measured.comparison, total, holds))
     {
-        node.children.extend(uncounted(scene, total)?);
+        let absent = uncounted(scene, total)?;
+        let count = values.first().and_then(|(_, value)| value.as_integer()).unwrap_or_default();
+        let would_do = |more: &usize| {
+            let value = [(total.result, Value::Integer(count.saturating_add(*more as i32)))];
+            scene.assuming(&value, |scene| outcome(scene, &measured.comparison)) == Some(!holds)
+        };
+        match (1..=absent.len()).find(would_do) {
+            Some(1) => mend = Mend::Any(absent.clone()),
+            Some(more) if more == absent.len() => mend = Mend::All(absent.clone()),
+            _ => {}
+        }
+        node.children.extend(absent);
     }
     let is_open = !scene.evaluator.bindings.unbound(goal.formula).is_empty();
     let node = match is_met.zip(stands) {
@@ -86,7 +103,7 @@ pub fn measured<'a>(
     let is_plain =
         node.holds && totals.len() == 1 && is_argument(&measured.comparison.0) && is_argument(&measured.comparison.2);
     let below: Below = totals.into_iter().map(|total| scene.add(total)).collect();
-    Ok(if is_plain { below.children[0] } else { scene.add(node.over(below, Mend::Any).mended(Mend::Change)) })
+    Ok(if is_plain { below.children[0] } else { scene.add(node.over(below, Mend::Any).mended(mend)) })
 }
 
 /// The step for a total, and its value.
@@ -121,9 +138,9 @@ pub fn total_step<'a>(
         Some(_) => format!("{} {}", wording.type_name(id), wording.variable(id)),
         None => wording.type_name(id),
     });
-    let over = joined(variables, " and ");
+    let over = joined(variables, ", ");
     let rows = counted(count, if matches!(total.measure, Measure::Count(_)) { "atom" } else { "row" });
-    let remark = if over.is_empty() { rows } else { format!("{rows}, over every {over}") };
+    let remark = if over.is_empty() { rows } else { format!("{rows}, running over {over}") };
     Ok((Node { children, ..Node::new(Reason::Total, true, claim, remark).mended(Mend::Change) }, value))
 }
 

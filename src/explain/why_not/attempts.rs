@@ -3,12 +3,13 @@
 use super::near_miss::Aim;
 use super::refutation::near_misses;
 use crate::error::Error;
-use crate::evaluate::{Force, Goal, Lens, Way};
+use crate::evaluate::{Book, Force, Goal, Lens, Way};
 use crate::explain::reason::Reason;
 use crate::explain::scene::{Pattern, Scene, Slot, Stance, wording};
 use crate::explain::steps::{Below, Mend, Node, Steps};
 use crate::explain::why::Evidence;
 use crate::program::GroundAtom;
+use crate::source::Span;
 use crate::value::Value;
 
 /// Atoms of one form that are followed one by one.
@@ -44,7 +45,7 @@ pub fn absence<'a>(
         scene.evaluator.bindings.undo(mark);
     }
     let mut node = match attempts.pop() {
-        None => unstated(pattern, book.has_rules(pattern.predicate), stance),
+        None => unstated(book, pattern, stance),
         Some(only) if attempts.is_empty() => Node { reason: Reason::Underived, ..only },
         Some(last) => {
             let remark = format!("none of {} rules gives it", attempts.len() + 1);
@@ -58,10 +59,18 @@ pub fn absence<'a>(
     Ok(Some(node))
 }
 
-fn unstated(pattern: &Pattern, has_rules: bool, stance: Stance) -> Node {
+fn unstated(book: &Book<'_>, pattern: &Pattern, stance: Stance) -> Node {
     let remark = match pattern.atom() {
+        Some((predicate, row)) if book.program.check_fit(predicate, &row, Span::default()).is_err() => {
+            return Node::new(
+                Reason::Absent,
+                false,
+                "",
+                "no fact can state it, since it does not fit its input's types",
+            );
+        }
         None => "no fact of this form fits the types",
-        Some(_) if has_rules => "no fact states it, and no rule covers it",
+        Some(_) if book.has_rules(pattern.predicate) => "no fact states it, and no rule covers it",
         Some(_) => "no fact states it",
     };
     let node = match stance {
@@ -93,6 +102,7 @@ fn add_misfits(scene: &mut Scene<'_>, pattern: &Pattern, node: &mut Node) -> Res
         let children = vec![scene.presence(atom, Stance::Content)];
         let misfit = scene.add(Node { children, ..misfit });
         node.children.push(misfit);
+        node.mend = if matches!(node.mend, Mend::Add) { Mend::Change } else { node.mend.clone() };
         if !node.with_asides.is_empty() {
             node.with_asides.push(misfit);
         }

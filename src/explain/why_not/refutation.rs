@@ -198,6 +198,10 @@ pub fn near_misses<'a>(
     found.sort_by_key(|(is_final, miss)| (*is_final, miss.failing.len()));
     for (_, miss) in found.iter().take(most) {
         let own = scene.assuming(&miss.witness, |scene| explained(scene, &goals, miss, stance))?;
+        // Where every case fails on its values, it is the data that would have to differ.
+        for &step in own.pivots.iter().filter(|_| found[0].0 && !miss.sources.is_empty()) {
+            scene.steps[step].mend = Mend::Change;
+        }
         if miss.witness.is_empty() && own.pivots.len() == 1 {
             cases.append(own);
         } else {
