@@ -18,6 +18,8 @@ const PASSING: f64 = 0.33;
 /// Other first steps are tried for a body of up to this many literals, if the best guess takes this much work.
 const MOST_STARTS: usize = 12;
 const WORTH_TRYING: f64 = 2000.0;
+/// Puts a step behind all that are preferred.
+const LAST: f64 = 1e18;
 
 /// Where a step takes its values from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,16 +35,21 @@ pub struct Body<'a> {
     pub variables: &'a [Variables],
     /// The variables that nothing provides.
     pub listed: &'a [(VariableId, TypeId)],
+    /// Once these are known, one way through the facts is enough.
+    pub outcome: &'a Variables,
 }
 
 /// The steps, starting with `first` if it is given.
 pub fn order(body: &Body<'_>, known: &Variables, first: Option<Choice>, store: &mut Store<'_>) -> Vec<Choice> {
-    let (mut best, mut least) = greedy(body, known.clone(), first, store);
-    if first.is_none() && least > WORTH_TRYING && best.len() > 1 && body.literals.len() <= MOST_STARTS {
+    let (mut best, mut least) = greedy(body, known.clone(), first, false, store);
+    if least > WORTH_TRYING && best.len() > 1 && body.literals.len() <= MOST_STARTS {
         let atoms = (0..body.literals.len()).filter(|&position| body.literals[position].positive_atom().is_some());
         let listings = body.listed.iter().map(|&(variable, of_type)| Choice::Listing(variable, of_type));
-        for start in atoms.map(|position| Choice::Literal(position, 0)).chain(listings) {
-            let (steps, work) = greedy(body, known.clone(), Some(start), store);
+        let starts = atoms.map(|position| Choice::Literal(position, 0)).chain(listings).filter(|_| first.is_none());
+        let has_witnesses = body.variables.iter().flatten().any(|id| !known.contains(id) && !body.outcome.contains(id));
+        let tries = starts.map(|start| (Some(start), false)).chain(has_witnesses.then_some((first, true)));
+        for (start, is_outcome_first) in tries {
+            let (steps, work) = greedy(body, known.clone(), start, is_outcome_first, store);
             if work < 0.7 * least {
                 (best, least) = (steps, work);
             }
@@ -51,17 +58,25 @@ pub fn order(body: &Body<'_>, known: &Variables, first: Option<Choice>, store: &
     best
 }
 
-/// Takes the narrowest step each time. Returns the steps, and about how many values they try.
+/// Takes the narrowest step each time: if `is_outcome_first`, of those that tell the outcome while there are any.
+/// Returns the steps, and about how many values they try.
 fn greedy(
     body: &Body<'_>,
     mut known: Variables,
     mut first: Option<Choice>,
+    is_outcome_first: bool,
     store: &mut Store<'_>,
 ) -> (Vec<Choice>, f64) {
     let mut pending: Vec<_> =
         (0..body.literals.len()).filter(|&position| !body.variables[position].is_subset(&known)).collect();
     let (mut steps, mut ways, mut work) = (Vec::new(), 1.0, 0.0);
+    // The ways and the work so far, from where the first way through the rest is enough.
+    let mut cut = None;
     loop {
+        let are_facts = |position: &usize| body.literals[*position].atoms().all(|atom| store.is_growing || store.relation(atom.predicate).open == 0);
+        if cut.is_none() && body.outcome.is_subset(&known) && pending.iter().all(are_facts) {
+            cut = Some((ways, work, steps.len()));
+        }
         let of_literals = pending.iter().flat_map(|&position| {
             let supplies = body.literals[position].supplies().into_iter().enumerate();
             supplies.map(move |(number, supply)| (Choice::Literal(position, number), supply))
@@ -72,14 +87,21 @@ fn greedy(
         let wanted = first.take();
         let supplies = of_literals.chain(of_types).filter(|(choice, _)| wanted.is_none_or(|wanted| wanted == *choice));
         let next = cheapest(supplies, &|variable| known.contains(&variable), |choice, supply| {
-            Some(width(*choice, supply, body, &known, store))
+            let mut tells = !is_outcome_first;
+            supply.for_each_given(&mut |variable| tells |= body.outcome.contains(&variable) && !known.contains(&variable));
+            let width = width(*choice, supply, body, &known, store);
+            Some(if tells || width < 1.0 { width } else { width * LAST })
         });
-        let Some((choice, supply, width)) = next else {
+        let Some((choice, supply, _)) = next else {
             if wanted.is_some() {
                 continue;
             }
-            return (steps, work);
+            let Some((entries, before, start)) = cut else { return (steps, work) };
+            let witnesses = (ways / f64::max(entries, f64::MIN_POSITIVE)).max(1.0);
+            let least = entries * (steps.len() - start) as f64;
+            return (steps, before + f64::max((work - before) / witnesses, least));
         };
+        let width = width(choice, &supply, body, &known, store);
         supply.for_each_given(&mut |variable| _ = known.insert(variable));
         steps.push(choice);
         work += ways * (1.0 + width);
