@@ -22,6 +22,7 @@ methods! {
     OF_SOLVING {
         AtMostOne,
         BorrowedProvider,
+        BrokenSymmetry,
         CostInSteps,
         CostOfATotal,
         DecidedRecursion,

@@ -29,6 +29,8 @@ pub struct Program {
     pub rules: Vec<Rule>,
     /// What the passes have done to it.
     pub record: Record,
+    /// Only where there is an objective.
+    pub symmetry: Option<crate::program::Symmetry>,
 }
 
 #[derive(Clone, Debug)]

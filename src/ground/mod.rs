@@ -16,6 +16,7 @@ mod relation;
 mod rules;
 mod run;
 mod store;
+pub mod symmetry;
 mod tally;
 
 use std::time::Instant;

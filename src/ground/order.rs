@@ -73,7 +73,9 @@ fn greedy(
     // The ways and the work so far, from where the first way through the rest is enough.
     let mut cut = None;
     loop {
-        let are_facts = |position: &usize| body.literals[*position].atoms().all(|atom| store.is_growing || store.relation(atom.predicate).open == 0);
+        let are_facts = |position: &usize| {
+            body.literals[*position].atoms().all(|atom| store.is_growing || store.relation(atom.predicate).open == 0)
+        };
         if cut.is_none() && body.outcome.is_subset(&known) && pending.iter().all(are_facts) {
             cut = Some((ways, work, steps.len()));
         }
@@ -88,7 +90,9 @@ fn greedy(
         let supplies = of_literals.chain(of_types).filter(|(choice, _)| wanted.is_none_or(|wanted| wanted == *choice));
         let next = cheapest(supplies, &|variable| known.contains(&variable), |choice, supply| {
             let mut tells = !is_outcome_first;
-            supply.for_each_given(&mut |variable| tells |= body.outcome.contains(&variable) && !known.contains(&variable));
+            supply.for_each_given(&mut |variable| {
+                tells |= body.outcome.contains(&variable) && !known.contains(&variable)
+            });
             let width = width(*choice, supply, body, &known, store);
             Some(if tells || width < 1.0 { width } else { width * LAST })
         });

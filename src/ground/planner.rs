@@ -39,8 +39,12 @@ impl<'p, 'a> Planner<'p, 'a> {
         own.retain(|variable| !self.known.contains(variable));
         let listed = self.listed(&own, literals)?;
         let first = aim.news.map(|position| Choice::Literal(position, 0));
-        let mut choices =
-            order::order(&Body { literals, variables: &variables, listed: &listed, outcome: &aim.outcome }, &self.known, first, self.store);
+        let mut choices = order::order(
+            &Body { literals, variables: &variables, listed: &listed, outcome: &aim.outcome },
+            &self.known,
+            first,
+            self.store,
+        );
         // New rows come first even where they give no variable a value.
         if let Some(first) = first.filter(|first| choices.first() != Some(first)) {
             choices.insert(0, first);

@@ -16,6 +16,7 @@ pub mod search;
 mod set;
 mod signs;
 mod statements;
+mod symmetry;
 mod term;
 mod unlisted;
 
@@ -27,6 +28,7 @@ pub use order::Order;
 pub use rows::Table;
 pub use set::Set;
 pub use statements::{Description, GroundAtom, Objective, Phrase, Test};
+pub use symmetry::Symmetry;
 pub use term::{Fault, Linear, Term};
 
 pub use crate::syntax::ast::{Extreme, Operator, Quantifier, Relation};

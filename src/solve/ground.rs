@@ -12,7 +12,7 @@ use super::reading::Reading;
 use super::search::Job;
 use crate::asp;
 use crate::error::Error;
-use crate::ground::{Grounded, Lit, Need, Objective, TRUE, ground};
+use crate::ground::{Grounded, Lit, Need, Objective, Rule, TRUE, ground, symmetry};
 use crate::program::PredicateId;
 use crate::record::Method;
 use crate::source::Source;
@@ -38,6 +38,8 @@ pub struct Ground {
     objectives: Vec<Objective>,
     /// The objectives' values, once only the best models are left.
     best: Option<Vec<i32>>,
+    /// To be assumed in the search for the best cost, which need not see models that mirror one another.
+    switch: Option<Lit>,
     /// The atoms that tell models apart, where two can differ in others only.
     projection: Option<Vec<Lit>>,
     /// Whether all models look alike.
@@ -65,6 +67,7 @@ impl Ground {
         let mut grounded = instantiate(&mut program, read, sources, job)?;
         let shown_atoms = shown.iter().flat_map(|predicate| &grounded.atoms[predicate.index()].literals);
         let shown_atoms: Vec<_> = shown_atoms.copied().filter(|&literal| literal != TRUE).collect();
+        let switch = break_symmetry(&program, &mut grounded, limit == Some(1));
         let disjunctions = load::disjunctions(&grounded.rules);
         // A disjunction can leave the engine a variable that nothing defines, and each model then comes twice.
         let projects =
@@ -101,7 +104,19 @@ impl Ground {
         job.watch.enter(Phase::Solving)?;
         let (atoms, projection) = (Arc::clone(&reading.atoms), (projects && !is_uniform).then_some(shown_atoms));
         let (limit, threads, watch) = (limit.unwrap_or(0), job.threads, Arc::clone(&job.watch));
-        Ok(Self { control, atoms, reading, objectives, best: None, projection, is_uniform, limit, threads, watch })
+        Ok(Self {
+            control,
+            atoms,
+            reading,
+            objectives,
+            best: None,
+            switch,
+            projection,
+            is_uniform,
+            limit,
+            threads,
+            watch,
+        })
     }
 
     /// The numbers of the atoms that are not facts.
@@ -222,6 +237,7 @@ impl Ground {
             return Ok(first.map(|model| (model.scored(&values, true), costs)));
         };
         let is_overall = assumptions.is_empty();
+        let assumptions = if is_overall { self.switch.as_slice() } else { assumptions };
         let bounded = (is_overall && !objectives[0].terms.is_empty()).then_some(watch);
         Optimiser { control, objectives: weighed, takes_turns: self.threads == 1, watch: bounded }.run(
             assumptions,
@@ -251,6 +267,9 @@ impl Ground {
 
     pub(super) fn keep_as_good_as(&mut self, best: &Model, costs: &[i64]) -> Result<(), Error> {
         self.best = Some(best.objectives().to_vec());
+        if let Some((control, switch)) = self.control.as_mut().zip(self.switch.take()) {
+            control.with_backend(|backend| backend.rule(false, &[], &[switch]))?;
+        }
         let bounded =
             self.objectives.iter().zip(costs).filter(|(objective, cost)| {
                 objective.terms.iter().map(|term| i64::from(term[1])).sum::<i64>() > **cost
@@ -297,6 +316,24 @@ pub fn instantiate(
     job.watch.report(std::mem::take(&mut program.record), sources);
     job.watch.enter(Phase::Grounding)?;
     ground(program, Need::Models, &job.thresholds, sources, &job.watch)
+}
+
+/// Returns the atom that turns it on, unless it is on for good.
+fn break_symmetry(program: &asp::Program, grounded: &mut Grounded, is_for_good: bool) -> Option<Lit> {
+    let symmetry = program
+        .symmetry
+        .as_ref()
+        .filter(|_| grounded.objectives.iter().any(|objective| !objective.terms.is_empty()))?;
+    let lists = symmetry::atoms_by_member(
+        symmetry,
+        &program.vocabulary.types[symmetry.of_type.index()].members,
+        &grounded.atoms,
+    );
+    (lists.len() > 1).then(|| grounded.record.note(Method::BrokenSymmetry))?;
+    let switch = (!is_for_good).then(|| grounded.rules.atom());
+    switch.into_iter().for_each(|switch| grounded.rules.add(Rule::Choice { head: &[switch], body: &[] }));
+    symmetry::keep_in_order(&lists, switch.unwrap_or(TRUE), &mut grounded.rules);
+    switch
 }
 
 /// Whether two models can differ only in hidden atoms. Otherwise projection would cost time and merge nothing.

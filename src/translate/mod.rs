@@ -101,6 +101,7 @@ impl<'a> Translator<'a> {
                 facts: program.facts.clone(),
                 rules: Vec::new(),
                 record: Default::default(),
+                symmetry: if program.objectives.is_empty() { None } else { program.symmetry() },
             },
             thresholds,
             strata: Strata::of(program),
