@@ -21,6 +21,7 @@ macro_rules! methods {
 methods! {
     OF_SOLVING {
         AtMostOne,
+        AtomsReadOff,
         BorrowedProvider,
         BrokenSymmetry,
         CostInSteps,
@@ -42,12 +43,14 @@ methods! {
         Projection,
         PrunedRule,
         ReifiedDifference,
+        RememberedModels,
         Semijoin,
         SharedBody,
         ShiftedDisjunction,
         SortedIndex,
         SplitAlternatives,
         UnrolledEvery,
+        ValuesFromATotal,
         WitnessForEvery,
     }
     OF_WHATIF {

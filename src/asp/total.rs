@@ -1,7 +1,8 @@
 //! Totals and objectives.
 
 use super::{Count, Literal};
-use crate::program::{Extreme, Relation, Term, VariableId};
+use crate::program::bounds::Risks;
+use crate::program::{Extreme, Relation, Term, VariableId, Vocabulary};
 
 /// A total that stands in each guard's relation to the guard's term. It is false where the total has no value, or
 /// a guard's term is undefined. A single guard `= V` gives the variable its value, if nothing else does.
@@ -65,6 +66,21 @@ impl Summand {
 }
 
 impl Total {
+    /// Whether it can hold only where its condition has an instance.
+    pub fn fails_over_nothing(&self, vocabulary: &Vocabulary) -> bool {
+        let shuts_out_zero = |(relation, term): &(Relation, Term)| {
+            let bounds = term.bounds(&|variable| vocabulary.bounds(variable), &mut Risks::default());
+            match bounds.standing_in(*relation) {
+                Some(allowed) => !allowed.contains(&0.into()),
+                None => *relation == Relation::Equal && !bounds.allows(0),
+            }
+        };
+        match &self.function {
+            Function::Sum => self.guards.iter().any(shuts_out_zero),
+            Function::Extreme(_, default) => default.is_none(),
+        }
+    }
+
     /// The variables that its value depends on.
     pub fn needs(&self) -> Vec<VariableId> {
         let mut needs: super::Variables = Term::variables_of(self.function.default()).into_iter().collect();

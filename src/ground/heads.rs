@@ -4,6 +4,7 @@ use super::objective::Objective;
 use super::pairs::{self, Picks};
 use super::plan::Loops;
 use super::planner::{Aim, Planner};
+use super::possible;
 use super::rules::{Lit, Rule, TRUE};
 use super::run::{Run, Stop};
 use crate::asp::{self, Head, Literal};
@@ -87,6 +88,7 @@ impl Run<'_> {
             let recast = pairs::recast(rule, self, &mut deferred.picks)?;
             let (body, difference) =
                 recast.as_ref().map_or((&rule.body, None), |(body, difference)| (body, difference.as_ref()));
+            let body = &[&body[..], &possible::for_totals(body, self)?].concat();
             let planned =
                 self.plan(&rule.head, body, None, difference.map(pairs::Difference::needs).unwrap_or_default())?;
             self.instances(&planned.body, &mut |run| {

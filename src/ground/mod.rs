@@ -11,6 +11,7 @@ mod order;
 mod pairs;
 mod plan;
 mod planner;
+mod possible;
 mod recursion;
 mod relation;
 mod rules;

@@ -73,7 +73,13 @@ impl<'r> Growth<'_, 'r, '_> {
             bodies.iter().flat_map(|(start, body)| (*start..body.len()).map(move |position| (body, position)));
         let readers: Vec<_> = readers.filter(|(body, position)| supports(&body[*position])).collect();
         let runs_in_full = readers.len() > MOST_RECURSIVE_ATOMS;
-        if runs_in_full || !rule.body.iter().any(supports) {
+        let waits = |literal: &Literal| {
+            let needs_row =
+                |total: &asp::Total| total.summands.iter().all(|summand| summand.condition.iter().any(supports));
+            supports(literal)
+                || matches!(literal, Literal::Total(total) if needs_row(total) && total.fails_over_nothing(&store.program.vocabulary))
+        };
+        if runs_in_full || !rule.body.iter().any(waits) {
             let plan = self.add_plan(rule, &rule.body, None)?;
             self.run_plan(plan)?;
             if runs_in_full {

@@ -10,9 +10,10 @@ use super::model::{Atoms, Model};
 use super::optimum::{Optimiser, cost};
 use super::reading::Reading;
 use super::search::Job;
+use super::seen::Seen;
 use crate::asp;
 use crate::error::Error;
-use crate::ground::{Grounded, Lit, Need, Objective, Rule, TRUE, ground, symmetry};
+use crate::ground::{Grounded, Lit, Need, Objective, Rule, Rules, TRUE, ground, symmetry};
 use crate::program::PredicateId;
 use crate::record::Method;
 use crate::source::Source;
@@ -42,11 +43,20 @@ pub struct Ground {
     switch: Option<Lit>,
     /// The atoms that tell models apart, where two can differ in others only.
     projection: Option<Vec<Lit>>,
+    /// Where models are first listed without the projection: what it takes to start again with it.
+    fallback: Option<Fallback>,
     /// Whether all models look alike.
     is_uniform: bool,
     limit: u64,
     threads: usize,
     watch: Arc<Watch>,
+}
+
+struct Fallback {
+    rules: Rules,
+    options: Vec<String>,
+    shown: Vec<PredicateId>,
+    allowance: u64,
 }
 
 /// An atom by its number, and the truth that it is assumed to have.
@@ -75,30 +85,29 @@ impl Ground {
         let mut reading = Reading::new(&mut grounded.atoms, read, &program.vocabulary);
         let Grounded { atoms, rules, objectives, mut record } = grounded;
         drop((atoms, program));
-        if limit.is_some_and(|limit| limit != 1) {
-            reading.skip_by(&rules);
-        }
+        let few = job.thresholds.few_atoms;
+        let remembers = projects && limit == Some(0) && objectives.is_empty() && shown_atoms.len() as u64 > few;
+        let needs_all = !objectives.is_empty() || (projects && !remembers);
+        let lists = limit.is_some_and(|limit| limit != 1);
+        let left_out = if lists { reading.skip_by(&rules, if needs_all { u64::MAX } else { few }) } else { Vec::new() };
 
-        let (mut control, padding) = (None, load::padding(&disjunctions));
+        let (mut control, options) = (None, engine_options(limit, objectives.is_empty(), job.threads));
         if rules.atoms > 0 || rules.len > 0 {
-            let mut options = engine_options(limit, objectives.is_empty(), job.threads);
-            options
-                .extend(load::DISJUNCTIVE_OPTIONS.map(str::to_owned).into_iter().filter(|_| !disjunctions.is_empty()));
-            let engine = control.insert(Control::new(&options, Arc::clone(&job.watch))?);
-            load::load(
-                engine,
-                &rules,
-                if purpose == Purpose::Consequences { &shown_atoms } else { &[] },
-                padding,
-                &job.watch,
-            )?;
+            let named = if purpose == Purpose::Consequences { &shown_atoms[..] } else { &[] };
+            let engine = control.insert(load::start(&options, &rules, named, &left_out, &job.watch)?);
             let mut weighed = (0..).zip(objectives.iter().rev().filter(|objective| !objective.terms.is_empty()));
             engine.with_backend(|backend| {
                 weighed.try_for_each(|(priority, objective)| backend.minimize(priority, &objective.terms))
             })?;
         }
         let is_uniform = shown_atoms.is_empty();
-        let used = [(padding > 0, Method::PaddedDisjunctions), (projects && !is_uniform, Method::Projection)];
+        let used = [
+            (load::padding(&disjunctions) > 0, Method::PaddedDisjunctions),
+            (projects && !is_uniform, Method::Projection),
+            (remembers, Method::RememberedModels),
+            (left_out.contains(&true), Method::AtomsReadOff),
+        ];
+        let fallback = remembers.then(|| Fallback { rules, options, shown: shown.to_vec(), allowance: few });
         used.into_iter().filter(|(is_used, _)| *is_used).for_each(|(_, method)| record.note(method));
         job.watch.report(record, sources);
         job.watch.enter(Phase::Solving)?;
@@ -112,6 +121,7 @@ impl Ground {
             best: None,
             switch,
             projection,
+            fallback,
             is_uniform,
             limit,
             threads,
@@ -126,6 +136,20 @@ impl Ground {
 
     /// Hands over each model until `take` returns false. True if there is no other model.
     pub fn models(&mut self, mut take: impl FnMut(Model) -> bool + Send) -> Result<bool, Error> {
+        let (mut seen, mut shown) = (Seen::default(), Vec::new());
+        if let Some(fallback) = self.fallback.take() {
+            let mut wants_more = true;
+            let (exhausted, _) = self.search(&[], |model| {
+                wants_more &= !seen.admit(&model.clone().showing(&fallback.shown)) || take(model);
+                wants_more && seen.pays(fallback.allowance)
+            })?;
+            if exhausted || !wants_more {
+                return Ok(exhausted);
+            }
+            self.control = None;
+            self.control = Some(load::start(&fallback.options, &fallback.rules, &[], &[], &self.watch)?);
+            shown = fallback.shown;
+        }
         if let Some(control) = &mut self.control {
             control.configure("solve.models", &i32::try_from(self.limit).unwrap_or(0).to_string())?;
             // Projection gives wrong consequences and hides better models, so it is only ever used to list models.
@@ -137,7 +161,7 @@ impl Ground {
         let (is_uniform, mut found) = (self.is_uniform, false);
         let (exhausted, _) = self.search(&[], |model| {
             found = true;
-            take(model) && !is_uniform
+            (!seen.is_empty() && seen.has(&model.clone().showing(&shown))) || (take(model) && !is_uniform)
         })?;
         Ok(exhausted || (is_uniform && found))
     }

@@ -1,5 +1,7 @@
 //! Hands a ground program to the engine, and keeps it away from the engine's faults.
 
+use std::sync::Arc;
+
 use clingo::Symbol;
 use rustc_hash::FxHashMap;
 
@@ -9,7 +11,7 @@ use crate::ground::{Lit, Rule, Rules};
 use crate::watch::{Ticker, Watch};
 
 /// The search for equivalent atoms, and the rules added to speed up a disjunction on a loop, give wrong models.
-pub const DISJUNCTIVE_OPTIONS: [&str; 2] = ["--eq=0", "--no-gamma"];
+const DISJUNCTIVE_OPTIONS: [&str; 2] = ["--eq=0", "--no-gamma"];
 
 /// The number of alternatives in each disjunction.
 pub fn disjunctions(rules: &Rules) -> Vec<usize> {
@@ -38,9 +40,19 @@ pub fn atom_named(name: u64) -> Result<Lit, Error> {
     arguments.first().ok_or_else(|| internal("it shows an unknown atom"))?.number().map_err(internal)
 }
 
-/// Atoms keep their numbers.
-pub fn load(control: &mut Control, rules: &Rules, named: &[Lit], padding: usize, watch: &Watch) -> Result<(), Error> {
+/// An engine with the rules, but for those of the atoms that are `left_out`. Atoms keep their numbers.
+pub fn start(
+    options: &[String],
+    rules: &Rules,
+    named: &[Lit],
+    left_out: &[bool],
+    watch: &Arc<Watch>,
+) -> Result<Control, Error> {
+    let disjunctions = disjunctions(rules);
+    let careful = DISJUNCTIVE_OPTIONS.map(str::to_owned).into_iter().filter(|_| !disjunctions.is_empty());
+    let mut control = Control::new(&options.iter().cloned().chain(careful).collect::<Vec<_>>(), Arc::clone(watch))?;
     let names = named.iter().map(|&atom| Ok((atom, name_of(atom)?))).collect::<Result<FxHashMap<_, _>, Error>>()?;
+    let is_kept = |rule: &Rule<'_>| rule.head().first().is_none_or(|&atom| left_out.get(atom as usize) != Some(&true));
     let mut ticker = Ticker::new(watch);
     control.with_backend(|backend| {
         for atom in 1..=rules.atoms {
@@ -49,16 +61,17 @@ pub fn load(control: &mut Control, rules: &Rules, named: &[Lit], padding: usize,
             }
         }
         let never = backend.atom(None)?;
-        for _ in 0..padding {
+        for _ in 0..padding(&disjunctions) {
             let head = [backend.atom(None)?, backend.atom(None)?];
             backend.rule(false, &head, &[never])?;
         }
-        rules.iter().try_for_each(|rule| ticker.tick().and_then(|()| add(backend, rule)))?;
+        rules.iter().filter(is_kept).try_for_each(|rule| ticker.tick().and_then(|()| add(backend, rule)))?;
         // The solver drops a rule that cannot apply, unread. If the last atoms stood only in such rules, it gives their
         // numbers to atoms of its own, whose truth is then taken for theirs. A fact after them keeps the numbers taken.
         let last = backend.atom(None)?;
         backend.rule(false, &[last], &[])
-    })
+    })?;
+    Ok(control)
 }
 
 fn add(backend: &mut Backend<'_>, rule: Rule<'_>) -> Result<(), Error> {

@@ -8,6 +8,7 @@ mod model;
 mod optimum;
 mod reading;
 mod search;
+mod seen;
 mod statistics;
 mod stream;
 pub(crate) mod subsets;

@@ -212,6 +212,10 @@ impl Model {
         self.is_optimal
     }
 
+    pub(super) fn stretches(&self) -> &[Range<u32>] {
+        &self.stretches
+    }
+
     pub(crate) fn numbers(&self) -> impl Iterator<Item = usize> {
         self.stretches.iter().flat_map(|stretch| stretch.start as usize..stretch.end as usize)
     }

@@ -23,6 +23,8 @@ pub struct Reading {
     pub open: Vec<(usize, Lit)>,
     facts: Vec<Range<u32>>,
     questions: Vec<Question>,
+    /// Whether the questions are in the order of the atoms.
+    is_sorted: bool,
 }
 
 impl Reading {
@@ -43,32 +45,51 @@ impl Reading {
             atoms.add(id, predicate.name.clone(), rows);
         }
         let questions = open.iter().map(|&(number, literal)| Question::Atom(number as u32, literal)).collect();
-        Self { atoms: Arc::new(atoms), open, facts, questions }
+        Self { atoms: Arc::new(atoms), open, facts, questions, is_sorted: true }
     }
 
-    /// Groups the atoms that have one rule by its first conditions, so that a model costs little more than its true atoms.
-    pub fn skip_by(&mut self, rules: &Rules) {
-        let mut needs = vec![None; rules.atoms as usize + 1];
+    /// Groups the atoms that have one rule by its conditions, so that a model costs little more than its true atoms.
+    /// Where there are more than `few` that nothing depends on, those are read off their conditions alone. Says
+    /// which they are: the engine need not know them.
+    pub fn skip_by(&mut self, rules: &Rules, few: u64) -> Vec<bool> {
+        let size = rules.atoms as usize + 1;
+        let (mut bodies, mut is_leaf) = (vec![None::<&[Lit]>; size], vec![true; size]);
         for rule in rules.iter() {
-            let mut positive = rule.body().filter(|&literal| literal > 0 && !matches!(rule, Rule::Weighted { .. }));
-            let own = [positive.next().unwrap_or(TRUE), positive.next().unwrap_or(TRUE)];
-            rule.head().iter().for_each(|&atom| {
-                needs[atom as usize] = Some(if needs[atom as usize].is_none() { own } else { [TRUE; 2] })
-            });
+            let (Rule::Plain { body, .. } | Rule::Choice { body, .. }) = rule else {
+                rule.body().for_each(|literal| is_leaf[literal.unsigned_abs() as usize] = false);
+                let head = rule.head()[0] as usize;
+                (bodies[head], is_leaf[head]) = (Some(&[][..]), false);
+                continue;
+            };
+            body.iter().for_each(|literal| is_leaf[literal.unsigned_abs() as usize] = false);
+            for &atom in rule.head() {
+                let is_first = bodies[atom as usize].is_none();
+                bodies[atom as usize] = Some(if is_first { body } else { &[] });
+                is_leaf[atom as usize] &= is_first
+                    && matches!(rule, Rule::Plain { head: [_], body: [_] | [_, _] | [_, _, _] | [_, _, _, _] });
+            }
         }
-        let mut atoms: Vec<_> = self
-            .open
-            .iter()
-            .map(|&(number, literal)| {
-                (needs[literal as usize].unwrap_or([TRUE; 2]), Question::Atom(number as u32, literal))
-            })
-            .collect();
-        atoms.sort_by_key(|(needs, _)| *needs);
+        let leaves = self.open.iter().filter(|atom| is_leaf[atom.1 as usize] && bodies[atom.1 as usize].is_some());
+        let has_many = leaves.count() as u64 > few;
+        is_leaf.iter_mut().zip(&bodies).for_each(|(is_leaf, body)| *is_leaf &= has_many && body.is_some());
+        let (mut read_off, mut asked) = (Vec::new(), Vec::new());
+        for &(number, atom) in &self.open {
+            match bodies[atom as usize].unwrap_or_default() {
+                [needs @ .., last] if is_leaf[atom as usize] => {
+                    read_off.push((needs, Question::Atom(number as u32, *last)))
+                }
+                needs => asked.push((&needs[..needs.len().min(2)], Question::Atom(number as u32, atom))),
+            }
+        }
         let mut questions = Vec::new();
-        group(&atoms, 0, &mut questions);
-        if questions.len() > self.questions.len() {
-            self.questions = questions;
+        for (mut atoms, fewest) in [(read_off, 1), (asked, WORTH_SKIPPING)] {
+            atoms.sort_by_key(|(needs, _)| *needs);
+            group(&atoms, 0, fewest, &mut questions);
         }
+        if has_many || questions.len() > self.questions.len() {
+            (self.questions, self.is_sorted) = (questions, false);
+        }
+        is_leaf
     }
 
     pub fn model<E>(&self, mut holds: impl FnMut(Lit) -> Result<bool, E>) -> Result<Model, E> {
@@ -81,7 +102,7 @@ impl Reading {
                 Question::Atom(..) | Question::Need(..) => {}
             }
         }
-        if self.questions.len() > self.open.len() {
+        if !self.is_sorted {
             held.sort_unstable();
         }
         Ok(Model::of(&self.atoms, &self.facts, &held))
@@ -94,17 +115,16 @@ impl Reading {
     }
 }
 
-fn group(atoms: &[([Lit; 2], Question)], depth: usize, into: &mut Vec<Question>) {
-    if depth == 2 {
-        return into.extend(atoms.iter().map(|atom| atom.1));
-    }
-    for alike in atoms.chunk_by(|one, other| one.0[depth] == other.0[depth]) {
-        let (need, start) = (alike[0].0[depth], into.len());
-        let is_skippable = need != TRUE && alike.len() >= WORTH_SKIPPING;
-        into.extend(is_skippable.then_some(Question::Need(need, 0)));
-        group(alike, depth + 1, into);
-        if is_skippable {
-            into[start] = Question::Need(need, (into.len() - start - 1) as u32);
-        }
+/// Asks for a need only where at least `fewest` atoms share it.
+fn group(atoms: &[(&[Lit], Question)], depth: usize, fewest: usize, into: &mut Vec<Question>) {
+    for alike in atoms.chunk_by(|one, other| one.0.get(depth) == other.0.get(depth)) {
+        let Some(&need) = alike[0].0.get(depth).filter(|_| alike.len() >= fewest) else {
+            into.extend(alike.iter().map(|atom| atom.1));
+            continue;
+        };
+        let start = into.len();
+        into.push(Question::Need(need, 0));
+        group(alike, depth + 1, fewest, into);
+        into[start] = Question::Need(need, (into.len() - start - 1) as u32);
     }
 }

@@ -2,8 +2,6 @@
 //!
 //! Each search finds the models with the fewest of those atoms. Their sets, and all that hold one, are then ruled out.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use super::engine::{Control, Event, Found, internal};
@@ -26,15 +24,12 @@ pub struct Subsets {
 impl Subsets {
     /// Only sets of up to `largest` atoms are looked for.
     pub fn new(rules: &Rules, atoms: Vec<Lit>, largest: usize, job: &Job) -> Result<Self, Error> {
-        let disjunctions = load::disjunctions(rules);
         // Raising a bound by what cannot hold together spares the engine from counting its way through each size.
-        let mut options = vec!["--warn=none", "--models=0", "--opt-strategy=usc,oll", "--project=project"];
-        options.extend(load::DISJUNCTIVE_OPTIONS.into_iter().filter(|_| !disjunctions.is_empty()));
-        let mut options: Vec<_> = options.into_iter().map(str::to_owned).collect();
+        let mut options =
+            ["--warn=none", "--models=0", "--opt-strategy=usc,oll", "--project=project"].map(str::to_owned).to_vec();
         options.push(format!("--parallel-mode={}", job.threads));
         options.push(format!("--opt-mode=optN,{}", largest.min(atoms.len())));
-        let mut control = Control::new(&options, Arc::clone(&job.watch))?;
-        load::load(&mut control, rules, &[], load::padding(&disjunctions), &job.watch)?;
+        let mut control = load::start(&options, rules, &[], &[], &job.watch)?;
         control.with_backend(|backend| {
             backend.minimize(0, &atoms.iter().map(|&atom| [atom, 1]).collect::<Vec<_>>())?;
             backend.project(&atoms)

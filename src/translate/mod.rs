@@ -46,6 +46,8 @@ pub struct Thresholds {
     pub on_demand: u64,
     /// Chosen values are compared pair by pair where there are no more than this.
     pub pairwise: u64,
+    /// Where models are listed, up to this many shown atoms are all left to the engine.
+    pub few_atoms: u64,
 }
 
 impl Default for Thresholds {
@@ -62,6 +64,7 @@ impl Default for Thresholds {
             sorted_index: 16,
             on_demand: 5000,
             pairwise: 4,
+            few_atoms: 300,
         }
     }
 }

@@ -96,6 +96,7 @@ impl Case {
             sorted_index: low(usual.sorted_index),
             on_demand: low(usual.on_demand),
             pairwise: low(usual.pairwise),
+            few_atoms: low(usual.few_atoms),
         }
     }
 

@@ -6,11 +6,9 @@ mod picks;
 
 pub use picks::Picks;
 
-use super::planner::{Aim, Planner};
-use super::relation::Relation;
-use super::rules::TRUE;
+use super::possible::possible;
 use super::run::{Run, Stop};
-use crate::asp::{self, Literal, Variables};
+use crate::asp::{self, Literal};
 use crate::program::Atom;
 pub use difference::Difference;
 
@@ -57,20 +55,4 @@ pub fn recast(
         return Ok(Some((body, Some(difference))));
     }
     Ok(None)
-}
-
-/// An atom of a new table, which has as facts the variables' values for which the literals may hold.
-/// Nothing if the literals alone leave a variable without values.
-fn possible(literals: &[Literal], variables: Variables, run: &mut Run<'_>) -> Result<Option<Literal>, Stop> {
-    let atom =
-        Atom::over(run.store.add_relation(Relation::new(variables.len())), &Vec::from_iter(variables.iter().copied()));
-    let planned = Planner::new(&mut run.store, Variables::default())
-        .loops(literals, &Aim { outcome: variables, ..Aim::default() });
-    let Ok(loops) = planned else { return Ok(None) };
-    run.locals(&loops, &mut |run| {
-        let row = run.frame.row(&atom.arguments).unwrap_or_default();
-        run.store.relations[atom.predicate.index()].insert(&row, || TRUE);
-        Ok(())
-    })?;
-    Ok(Some(Literal::positive(atom)))
 }
