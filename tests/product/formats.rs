@@ -27,6 +27,7 @@ fn csv_has_a_row_for_each_answer() {
     folder.run("query a.l -q p(ID) --format csv").gives(0, "\"ID\",holds\n1,always\n2,sometimes\n");
     folder.run("query a.l -q p(2) --format csv").gives(1, "holds\nsometimes\n");
     folder.feed(&["query", "a.l", "-q", "p(X) and X > 2", "--format", "csv"], "").gives(1, "X,holds\n");
+    folder.run("query a.l --format csv").refuses("one question");
 }
 
 #[test]

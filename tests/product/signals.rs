@@ -47,19 +47,21 @@ fn a_signal_closes_a_stream_of_models() {
     assert_eq!(json["count"], json["models"].as_array().unwrap().len());
 }
 
-/// It waits until the progress line shows a best value, and then types Ctrl-C.
+/// It waits until the progress line shows the best value and the bound, and then types Ctrl-C.
 #[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_prints_the_best_so_far_and_does_not_call_it_optimal() {
-    let folder = Folder::with(SEATING);
-    let mut child = folder.terminal("exec l2asp solve a.l --show seated").spawn().unwrap();
+    // That only one of these can perch is easy to prove, which gives a bound.
+    let perch = "|{seated(pigeon P)}| + 10 * |{perched(pigeon P)}|. maybe perched(pigeon P) if P < 4. |{perched(pigeon P)}| <= 1";
+    let folder = Folder::with(SEATING.replace("|{seated(pigeon P)}|", perch));
+    let mut child = folder.terminal("exec l2asp solve a.l --show seated --time-limit 300").spawn().unwrap();
     let mut redraws = BufReader::new(child.stdout.as_mut().unwrap()).split(b'\r');
-    assert!(redraws.any(|line| String::from_utf8_lossy(&line.unwrap()).contains("best so far 16")));
+    assert!(redraws.any(|line| String::from_utf8_lossy(&line.unwrap()).contains("best so far 26; none can beat 27")));
     let mut keyboard = child.stdin.take().unwrap();
     keyboard.write_all(b"\x03").unwrap();
     let run = Run::of(child);
     assert_eq!((run.code, run.out.matches("seated(").count()), (130, 16), "{run:?}");
-    assert!(run.out.contains("best model so far has objective 16") && !run.out.contains("optimal"), "{run:?}");
+    assert!(run.out.contains("best model so far has objective 26") && !run.out.contains("optimal"), "{run:?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, IsTerminal};
 use anyhow::bail;
 use l2asp::{Program, Verdict};
 
-use crate::arguments::Query;
+use crate::arguments::{AnswerFormat, Query};
 use crate::cause::Cause;
 use crate::session::Session;
 use crate::terminal::{self, Exit};
@@ -16,6 +16,9 @@ pub fn run(arguments: &Query) -> anyhow::Result<Exit> {
         files::refuse_unmarked_question(&arguments.input)?;
         if arguments.input.files.iter().any(|path| files::is_standard_stream(path)) {
             bail!("standard input cannot hold both the program and the questions; ask with `-q`");
+        }
+        if arguments.format == AnswerFormat::Csv {
+            bail!("a CSV file holds the answers to one question; ask it with `-q`");
         }
     }
     let unknown = answers::unknown(arguments.format);
