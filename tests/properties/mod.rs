@@ -1,7 +1,8 @@
 //! Seeded property tests against a brute-force evaluator of the definition.
 //!
 //! They are compiled into the library's own tests, so that they can shrink the translation's thresholds.
-//! `L2ASP_PROGRAMS` sets how many programs each one tries, and `L2ASP_SEED` the first seed.
+//! `L2ASP_PROGRAMS` sets how many programs each one tries, `L2ASP_SEED` the first seed, and `L2ASP_FAILURES` after how
+//! many failures it stops.
 
 mod editing;
 mod emitted;
@@ -15,9 +16,10 @@ mod queries;
 mod whatif;
 
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use generator::Generator;
-use oracle::{Atoms, Instance};
+use oracle::{Atoms, Grounding, Instance, Unusable};
 
 use crate::translate::Thresholds;
 use crate::{Model, Program, Search};
@@ -28,7 +30,9 @@ struct Case {
     text: String,
     program: Program,
     instances: Vec<Instance>,
+    /// The best ones, where there is an objective.
     models: BTreeSet<Atoms>,
+    is_near_limit: bool,
 }
 
 /// Names the program if a check of it fails.
@@ -47,39 +51,47 @@ fn setting(name: &str) -> Option<u64> {
 }
 
 /// Checks this many programs, unless `L2ASP_PROGRAMS` says otherwise.
-fn for_each_case(quick: u64, mut check: impl FnMut(&mut Case)) {
+fn for_each_case(quick: u64, check: impl FnMut(&mut Case)) {
+    for_each_case_where(quick, false, check);
+}
+
+/// A program near the limit has a total, or a term of an unlisted type, that may overflow while it is solved.
+fn for_each_case_where(quick: u64, takes_near_limit: bool, mut check: impl FnMut(&mut Case)) {
     let (wanted, first) = (setting("L2ASP_PROGRAMS").unwrap_or(quick), setting("L2ASP_SEED").unwrap_or(0));
-    let mut checked = 0;
+    let (mut checked, mut failed) = (0, Vec::new());
     for seed in first.. {
-        let generator = Generator::new(seed);
-        let text = generator.program.text();
-        let _blame = Blame(seed, text.clone());
-        let (program, instances) = match (Program::parse(&text), oracle::instances(&generator.program)) {
-            (Ok(program), Ok(instances)) => (program, instances),
-            (Ok(_), Err(oracle::Overflow)) => panic!("an overflow was accepted"),
-            (Err(error), _) => {
-                assert!(is_about_values(&error), "{error}");
-                continue;
-            }
-        };
-        if let Some(models) = oracle::models(&instances) {
-            check(&mut Case { generator, text, program, instances, models });
-            checked += 1;
-        }
+        let attempt = catch_unwind(AssertUnwindSafe(|| {
+            let generator = Generator::new(seed);
+            let _blame = Blame(seed, generator.program.text());
+            let case = Case::new(generator).filter(|case| takes_near_limit || !case.is_near_limit);
+            case.map(|mut case| check(&mut case)).is_some()
+        }));
+        failed.extend(attempt.is_err().then_some(seed));
+        checked += u64::from(attempt.unwrap_or(true));
         assert!(seed - first < 100 + 3 * checked, "too few programs are usable");
-        if checked == wanted {
-            return;
+        if checked == wanted || failed.len() as u64 >= setting("L2ASP_FAILURES").unwrap_or(1) {
+            return assert!(failed.is_empty(), "these seeds fail: {failed:?}");
         }
     }
 }
 
 /// The only faults that the generator does not avoid.
 fn is_about_values(error: &crate::Error) -> bool {
-    let codes = ["undefined-term", "overflow"];
+    let codes = ["undefined-term", "overflow", "loop-through-total"];
     !error.diagnostics().is_empty() && error.diagnostics().iter().all(|fault| codes.contains(&fault.code()))
 }
 
 impl Case {
+    /// Nothing if the program has one of the faults that are expected, or is too large for the oracle.
+    fn new(generator: Generator) -> Option<Self> {
+        let text = generator.program.text();
+        let program = Program::parse(&text).inspect_err(|error| assert!(is_about_values(error), "{error}")).ok()?;
+        let grounding = oracle::ground(&generator.program);
+        let Grounding { instances, is_near_limit, .. } =
+            grounding.inspect_err(|fault| assert!(*fault != Unusable::Overflow, "an overflow was accepted")).ok()?;
+        Some(Self { models: oracle::models(&instances)?, generator, text, program, instances, is_near_limit })
+    }
+
     /// Each threshold is the usual one, or so low that small programs cross it.
     fn thresholds(&mut self) -> Thresholds {
         let (usual, rng) = (Thresholds::default(), &mut self.generator.rng);

@@ -2,37 +2,57 @@
 
 use std::collections::BTreeSet;
 
-use super::oracle::Atoms;
-use super::{atoms_of, for_each_case};
+use super::oracle::{self, Atoms};
+use super::{Case, atoms_of, for_each_case_where, is_about_values};
 use crate::record::Method;
-use crate::{Monitor, Program, Search};
+use crate::{Error, Monitor, Search};
 
-fn solved(program: &Program, search: &Search) -> Vec<Atoms> {
-    let mut stream = program.solve(search).unwrap();
-    let mut models: Vec<_> = stream.by_ref().map(|model| atoms_of(&model.unwrap())).collect();
-    assert!(stream.is_complete());
+fn solved(case: &Case, search: &Search) -> Result<Vec<Atoms>, Error> {
+    let best = case.models.first().map(|model| oracle::objectives(&case.instances, model)).unwrap_or_default();
+    let (mut stream, mut models) = (case.program.solve(search)?, Vec::new());
+    for model in stream.by_ref() {
+        let model = model?;
+        let values: Vec<_> = model.objectives().iter().map(|&value| i64::from(value)).collect();
+        assert_eq!(values, Vec::from_iter(best.iter().map(|objective| objective.0)), "{search:?}");
+        assert!(best.is_empty() || model.is_optimal());
+        models.push(atoms_of(&model));
+    }
+    assert!(stream.is_complete() || search.models > 0);
     models.sort();
-    models
+    Ok(models)
+}
+
+fn check(case: &mut Case, monitor: &Monitor) -> Result<(), Error> {
+    let expected: Vec<_> = case.models.iter().cloned().collect();
+    assert_eq!(solved(case, &Search::default().verify(true))?, expected);
+    let search = case.search().monitor(monitor);
+    assert_eq!(solved(case, &search)?, expected, "{search:?}");
+    if case.program.has_objective() {
+        let first = solved(case, &search.models(1))?;
+        assert!(first.len() == expected.len().min(1) && first.iter().all(|model| case.models.contains(model)));
+    }
+
+    let names: BTreeSet<_> =
+        case.program.checked.vocabulary.predicates.iter().map(|known| known.name.to_string()).collect();
+    let count = case.generator.rng.usize(1..=2);
+    let shown = case.generator.rng.choose_multiple(names, count);
+    let is_shown = |atom: &&String| shown.iter().any(|name| atom.split('(').next() == Some(name));
+    let expected: BTreeSet<Atoms> =
+        case.models.iter().map(|model| model.iter().filter(is_shown).cloned().collect()).collect();
+    let verifies = case.generator.rng.u32(..4) == 0;
+    let search = shown.iter().fold(case.search().monitor(monitor).verify(verifies), Search::show);
+    assert_eq!(solved(case, &search)?, Vec::from_iter(expected), "{search:?}");
+    Ok(())
 }
 
 #[test]
 fn solving_agrees_with_brute_force() {
     let monitor = Monitor::default();
-    for_each_case(2000, |case| {
-        let expected: Vec<_> = case.models.iter().cloned().collect();
-        assert_eq!(solved(&case.program, &Search::default()), expected);
-        let search = case.search().monitor(&monitor);
-        assert_eq!(solved(&case.program, &search), expected, "{search:?}");
-
-        let names: BTreeSet<_> =
-            case.program.checked.vocabulary.predicates.iter().map(|known| known.name.to_string()).collect();
-        let count = case.generator.rng.usize(1..=2);
-        let shown = case.generator.rng.choose_multiple(names, count);
-        let is_shown = |atom: &&String| shown.iter().any(|name| atom.split('(').next() == Some(name));
-        let expected: BTreeSet<Atoms> =
-            case.models.iter().map(|model| model.iter().filter(is_shown).cloned().collect()).collect();
-        let search = shown.iter().fold(case.search().monitor(&monitor), Search::show);
-        assert_eq!(solved(&case.program, &search), Vec::from_iter(expected), "{search:?}");
+    for_each_case_where(2000, true, |case| {
+        // Near the limit the answer is an error or exact: nothing wraps.
+        if let Err(error) = check(case, &monitor) {
+            assert!(case.is_near_limit && is_about_values(&error), "{error}");
+        }
     });
     let used = &monitor.account().record.methods;
     println!("{used:#?}");

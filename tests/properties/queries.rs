@@ -47,6 +47,9 @@ fn ask(case: &mut Case) -> bool {
         }
     };
     assert!(!grounder.overflowed, "{question}");
+    if grounder.gave_up {
+        return false;
+    }
     assert_eq!(table(&answers), expected, "{question}");
     let best =
         [Verdict::Always, Verdict::Sometimes].into_iter().find(|best| expected.values().any(|holds| holds == best));
