@@ -3,10 +3,13 @@
 use super::Program;
 use crate::error::Error;
 use crate::limits::with_deep_stack;
+use crate::translate::written::written;
 use crate::translate::{self, Thresholds};
 
 impl Program {
     /// The program in clingo's language, with the user's predicates shown and helpers hidden.
+    ///
+    /// It fails where clingo could not be trusted with the program, as for a sum that may overflow.
     pub fn to_asp(&self) -> Result<String, Error> {
         self.to_asp_showing(std::iter::empty::<&str>())
     }
@@ -15,9 +18,9 @@ impl Program {
     pub fn to_asp_showing(&self, predicates: impl IntoIterator<Item = impl AsRef<str>>) -> Result<String, Error> {
         let shown = self.predicates_named(predicates)?;
         with_deep_stack(|| {
-            let lowered = translate::open_program(&self.checked, &Thresholds::default());
-            let lowered = lowered.map_err(|problem| Error::from_problem(problem, &self.checked.sources))?;
-            Ok(translate::file(&self.checked, &lowered, &shown))
+            written(&self.checked, &Thresholds::default())
+                .and_then(|written| translate::file(&self.checked, &written, &shown))
+                .map_err(|problem| Error::from_problem(problem, &self.checked.sources))
         })
     }
 }

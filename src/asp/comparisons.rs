@@ -13,7 +13,8 @@ use crate::value::Value;
 const HARMLESS: u64 = 100_000;
 
 pub fn are_harmless(rule: &Rule) -> bool {
-    let literals = rule.body.iter().chain(rule.elements().flat_map(|element| &element.condition));
+    let in_totals = rule.body.iter().flat_map(Literal::summands).flat_map(|summand| &summand.condition);
+    let literals = rule.body.iter().chain(rule.elements().flat_map(|element| &element.condition)).chain(in_totals);
     let (mut sum, mut product) = (1_u64, 1_u64);
     let (mut variables, mut joined) = (Variables::default(), UnionFind::<usize>::new_empty());
     for literal in literals {

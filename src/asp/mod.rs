@@ -91,6 +91,8 @@ pub enum Kind {
     Integer,
     NotInteger,
     NotFunction,
+    /// The same, for a term that may be a quoted name.
+    NotFunctionQuoted,
 }
 
 /// A test on the number of values of the element's `counted` variables for which its atom holds.

@@ -40,33 +40,6 @@ impl Program {
         self.vocabulary.variable(variable).name.is_none() && self.vocabulary.type_of(variable).name.is_none()
     }
 
-    pub fn is_disjunctive(&self) -> bool {
-        self.rules.iter().any(|rule| matches!(rule.head, Head::Disjunction(_)))
-    }
-
-    /// The solver splits a disjunction into one for each loop that holds two or more of its atoms. This is the most
-    /// that their number can grow by.
-    pub fn extra_disjunctions(&self) -> u64 {
-        let predicates = self.vocabulary.predicates.len();
-        let mut edges = Vec::new();
-        for (node, rule) in (predicates..).zip(&self.rules) {
-            let support = rule.body.iter().filter(|literal| !matches!(literal, Literal::Atom(Sign::Not, _)));
-            edges.extend(rule.head.atoms().map(|atom| (atom.predicate.index(), node)));
-            edges.extend(support.flat_map(Literal::atoms).map(|atom| (node, atom.predicate.index())));
-        }
-        let strata = Strata::new(predicates + self.rules.len(), edges);
-        let sizes = strata.sizes();
-        let extra = |rule: &Rule| {
-            let Head::Disjunction(elements) = &rule.head else { return 0 };
-            let looping = elements.iter().filter(|element| sizes[strata.number(element.atom.predicate) as usize] > 1);
-            let atoms =
-                looping.map(|element| self.vocabulary.combinations(&element.locals)).fold(0, u64::saturating_add);
-            let instances = self.vocabulary.combinations(&Vec::from_iter(rule.variables()));
-            instances.saturating_mul((atoms / 2).saturating_sub(1))
-        };
-        self.rules.iter().map(extra).fold(0, u64::saturating_add)
-    }
-
     /// Predicates that one rule derives are in one group.
     pub fn strata(&self) -> Strata {
         let predicates = self.vocabulary.predicates.len();

@@ -1,5 +1,7 @@
 //! Bodies: a normal formula becomes literals, with a helper predicate for each nested part.
 
+use std::borrow::Cow;
+
 use super::Translator;
 use crate::asp::{self, Element, Head, Sign, Variables};
 use crate::binding::{Provision, provide};
@@ -255,7 +257,17 @@ impl Translator<'_> {
                 return;
             }
             for lender in std::iter::once(outer).chain(outer.enclosing()) {
-                let provision = if steadily { &lender.provided_steadily } else { &lender.provided };
+                let mut provision = Cow::Borrowed(if steadily { &lender.provided_steadily } else { &lender.provided });
+                // An equation may be the only source of an unlisted variable, and wait for values from elsewhere.
+                let is_unlisted = |id: VariableId| self.asp.vocabulary.type_of(id).is_unlisted;
+                if wanted.iter().any(|&id| is_unlisted(id) && !provision.provides(id)) {
+                    let comes_from_elsewhere = |&id: &VariableId| {
+                        self.asp.vocabulary.values(id).len() <= MAX_LISTED && !is_unlisted(id)
+                            || lender.outer.is_some_and(|outer| outer.can_provide(id))
+                    };
+                    let known = asp::variables_of(&lender.literals).into_iter().filter(comes_from_elsewhere);
+                    known.for_each(|id| provision.to_mut().assume(id));
+                }
                 for literal in provision.support(&lender.literals, wanted.iter().copied()) {
                     self.asp.record.note(Method::BorrowedProvider);
                     wanted.extend(literal.variables());

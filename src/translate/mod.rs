@@ -14,7 +14,6 @@ use rustc_hash::FxHashSet;
 
 pub use file::file;
 pub use width::too_wide;
-pub use written::open_program;
 
 use crate::asp;
 use crate::program::dependencies::Strata;

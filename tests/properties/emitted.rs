@@ -4,56 +4,89 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use super::for_each_case;
+use super::for_each_case_where;
 use super::language::Program;
-use super::oracle::{self, Atoms};
+use super::oracle::{self, Atoms, Instance};
 use crate::asp::{Literal, Rule};
 use crate::binding::Provision;
+use crate::diagnostic::Code;
 use crate::program::VariableId;
 use crate::translate;
+use crate::translate::written::{Reliance, written};
 
 const BESIDE: &str = "% Facts beside the file.\n";
 
 /// All models, and whatever options the file asks for.
 fn options(asp: &str) -> Vec<String> {
     let asked = asp.lines().find_map(|line| line.strip_prefix("% Run it with `")?.split('`').next());
-    asked.into_iter().flat_map(str::split_whitespace).chain(["0"]).map(str::to_owned).collect()
+    asked.into_iter().flat_map(str::split_whitespace).chain(["0", "--opt-mode=optN"]).map(str::to_owned).collect()
 }
 
-fn run_embedded(asp: &str) -> Vec<Atoms> {
+/// A best model, and its costs.
+type Found = (Atoms, Vec<i64>);
+
+fn run_embedded(asp: &str) -> Vec<Found> {
     let mut control = clingo::control(options(asp)).unwrap();
     control.add("base", &[], asp).unwrap();
     control.ground(&[clingo::Part::new("base", Vec::new()).unwrap()]).unwrap();
     let mut handle = control.solve(clingo::SolveMode::YIELD, &[]).unwrap();
     let mut models = Vec::new();
     while let Some(model) = handle.model().unwrap() {
-        models.push(model.symbols(clingo::ShowType::SHOWN).unwrap().iter().map(ToString::to_string).collect());
+        let (atoms, costs) = (model.symbols(clingo::ShowType::SHOWN).unwrap(), model.cost().unwrap());
+        if costs.is_empty() || model.optimality_proven().unwrap() {
+            models.push((atoms.iter().map(ToString::to_string).collect(), costs));
+        }
         handle.resume().unwrap();
     }
     handle.close().unwrap();
     models
 }
 
-fn run_stock(command: &str, asp: &str) -> Vec<Atoms> {
+fn run_stock(command: &str, asp: &str) -> Vec<Found> {
     let mut words = command.split(' ');
     let mut clingo = Command::new(words.next().unwrap());
     clingo
         .args(words)
         .args(options(asp))
-        .arg("--outf=2")
+        .args(["--verbose=0", "--quiet=0,0"])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
     let mut child = clingo.spawn().unwrap();
     child.stdin.take().unwrap().write_all(asp.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
-    // A fact beside the file can hold a value that the program's arithmetic is not defined for.
-    if !asp.contains(BESIDE) {
-        assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{asp}");
+    // A fact beside the file, or of an unlisted type, can hold a value that the arithmetic is not defined for.
+    let is_lenient = asp.contains(BESIDE) || asp.contains("these facts");
+    let messages = String::from_utf8_lossy(&output.stderr);
+    let mut kinds = messages.lines().filter(|line| line.starts_with(['-', '*']));
+    assert!(
+        kinds.all(|line| asp.contains(BESIDE) || (is_lenient && line.contains("operation undefined"))),
+        "{messages}\n{asp}"
+    );
+    // Its JSON garbles quoted names.
+    let text = String::from_utf8(output.stdout).unwrap();
+    let (mut models, mut lines) = (Vec::<Found>::new(), Vec::from_iter(text.lines()));
+    assert!(matches!(lines.pop(), Some("SATISFIABLE" | "UNSATISFIABLE" | "OPTIMUM FOUND")), "{text}{messages}\n{asp}");
+    for line in lines {
+        match line.strip_prefix("Optimization: ").zip(models.last_mut()) {
+            Some((costs, model)) => model.1 = costs.split(' ').map(|cost| cost.parse().unwrap()).collect(),
+            None => models.push((atoms_in(line), Vec::new())),
+        }
     }
-    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    let witnesses = report["Call"][0]["Witnesses"].as_array().into_iter().flatten();
-    witnesses.map(|witness| serde_json::from_value(witness["Value"].clone()).unwrap()).collect()
+    // The first best model comes once more, when it is proven.
+    let best = models.last().map(|model| model.1.clone()).unwrap_or_default();
+    models.retain(|model| model.1 == best);
+    models.split_off(usize::from(!best.is_empty() && models.len() > 1))
+}
+
+fn atoms_in(line: &str) -> Atoms {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let ends_atom = |character: char| {
+        is_quoted ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        character == ' ' && !is_quoted
+    };
+    line.split(ends_atom).filter(|atom| !atom.is_empty()).map(str::to_owned).collect()
 }
 
 /// The variables of a lowered rule that nothing provides.
@@ -72,22 +105,45 @@ fn unsafe_variables(rule: &Rule) -> Vec<VariableId> {
     found
 }
 
-fn run(asp: &str) -> Vec<Atoms> {
+/// The best models, once their costs are checked.
+fn run(asp: &str, instances: &[Instance]) -> Vec<Atoms> {
     let mut models =
         std::env::var("L2ASP_CLINGO").map_or_else(|_| run_embedded(asp), |command| run_stock(&command, asp));
     models.sort();
-    models
+    for (model, costs) in &mut models {
+        let objectives = oracle::objectives(instances, model).into_iter();
+        // Clingo leaves out an objective that has no terms.
+        let expected =
+            objectives.map(|(value, maximizes)| if maximizes { -value } else { value }).filter(|&cost| cost != 0);
+        costs.retain(|&cost| cost != 0);
+        assert_eq!(*costs, Vec::from_iter(expected), "{asp}");
+    }
+    models.into_iter().map(|model| model.0).collect()
 }
 
 #[test]
 fn the_emitted_file_agrees_with_brute_force() {
-    for_each_case(1000, |case| {
+    let (mut written_files, mut refused) = (0, 0);
+    for_each_case_where(1000, true, |case| {
         let thresholds = if case.generator.rng.bool() { case.thresholds() } else { Default::default() };
         let checked = &case.program.checked;
-        let lowered = translate::open_program(checked, &thresholds).unwrap();
-        let asp = translate::file(checked, &lowered, &checked.predicate_ids().collect::<Vec<_>>());
-        assert!(lowered.rules.iter().all(|rule| unsafe_variables(rule).is_empty()), "{asp}");
-        assert_eq!(run(&asp), Vec::from_iter(case.models.clone()), "{asp}");
+        let written = match written(checked, &thresholds) {
+            Ok(written) => written,
+            Err(problem) => {
+                refused += u32::from(!case.is_near_limit);
+                if !case.is_near_limit {
+                    println!("refused: {problem:?}\n{}", case.text);
+                }
+                return assert!(matches!(problem.code(), Code::Overflow | Code::Unwritable), "{problem:?}");
+            }
+        };
+        written_files += 1;
+        let asp = translate::file(checked, &written, &checked.predicate_ids().collect::<Vec<_>>()).unwrap();
+        assert!(written.program.rules.iter().all(|rule| unsafe_variables(rule).is_empty()), "{asp}");
+        assert_eq!(run(&asp, &case.instances), Vec::from_iter(case.models.clone()), "{asp}");
+        if written.reliance == Reliance::ForValues {
+            return;
+        }
 
         let mut facts = Program { rules: (0..3).map(|_| case.generator.fact()).collect(), ..Program::default() };
         let is_shown = |fact: &super::language::Rule| {
@@ -99,8 +155,14 @@ fn the_emitted_file_agrees_with_brute_force() {
         let beside = asp + BESIDE + facts.text().split("const").next().unwrap();
         let mut whole = case.generator.program.clone();
         whole.rules.append(&mut facts.rules);
-        if let Some(models) = oracle::instances(&whole).ok().and_then(|instances| oracle::models(&instances)) {
-            assert_eq!(run(&beside), Vec::from_iter(models), "{beside}");
+        if let Ok(instances) = oracle::instances(&whole)
+            && let Some(models) = oracle::models(&instances)
+        {
+            assert_eq!(run(&beside, &instances), Vec::from_iter(models), "{beside}");
         }
     });
+    assert!(
+        refused * 50 <= written_files,
+        "{refused} programs far from the limit were refused, and {written_files} written"
+    );
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::for_each_case;
-use crate::syntax::lexer::{Kind, Lexer};
+use crate::syntax::lexer::{Kind, Lexer, SOFT_KEYWORDS};
 use crate::{Program, Source};
 
 fn tokens(text: &str, comments: bool) -> Vec<&str> {
@@ -32,8 +32,9 @@ fn scrambled(text: &str, rng: &mut Rng) -> String {
             ];
             scrambled += &rng.choice(comments).unwrap().replace('\n', line_end);
         }
-        let is_name =
-            token.kind == Kind::Name && !token.is_reserved() && !["type", "const", "where", "in"].contains(&token.text);
+        let is_name = token.kind == Kind::Name
+            && !token.is_reserved()
+            && !SOFT_KEYWORDS.iter().chain(&["integer", "text", "date"]).any(|word| *word == token.text);
         scrambled.extend([token.text, if is_name { &suffix } else { "" }, [" ", "  ", "\t"][rng.usize(..3)]]);
     }
     scrambled + ["", "// end", "/* end */"][rng.usize(..3)]
@@ -41,7 +42,7 @@ fn scrambled(text: &str, rng: &mut Rng) -> String {
 
 /// The translation without the comments, which hold line numbers.
 fn rules(text: &str) -> Vec<String> {
-    let asp = Program::parse(text).unwrap().to_asp().unwrap();
+    let asp = Program::parse(text).unwrap().to_asp().unwrap_or_else(|error| error.diagnostics()[0].code().to_owned());
     asp.lines().filter(|line| !line.starts_with('%') && !line.is_empty()).map(str::to_owned).collect()
 }
 

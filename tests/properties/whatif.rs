@@ -95,11 +95,6 @@ impl Coverage {
     }
 }
 
-fn gather(ground: &Ground, atoms: &mut Atoms) {
-    // Each atom stands between quotes there, whatever kind of sentence holds it.
-    atoms.extend(format!("{ground:?}").split('"').skip(1).step_by(2).map(str::to_owned));
-}
-
 fn signature(atom: &str) -> String {
     let (name, arguments) = atom.split_at(atom.find('(').unwrap_or(atom.len()));
     let (mut depth, mut arity) = (0, usize::from(!arguments.is_empty()));
@@ -127,6 +122,8 @@ fn states_facts(rule: &Rule) -> bool {
 fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
     let (question, search, mut rng) = (case.generator.question(), case.search(), case.generator.rng.fork());
     let (program, body) = (&case.generator.program, question.body.as_ref()?);
+    // The instances are those for the stated facts.
+    (!program.rules.iter().chain([&question]).any(oracle::has_unlisted)).then_some(())?;
     let (mut request, mut goal) = (WhatIf::default(), Ground::And(Vec::new()));
     if rng.u32(..6) > 0 {
         let mut grounder = Grounder::new(program, &question);
@@ -146,7 +143,11 @@ fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
     }
     let facts: Atoms = stated.iter().flat_map(|instance| instance.head.positive()).collect();
     let mut mentioned = Atoms::new();
-    rules.iter().flat_map(|rule| [&rule.head, &rule.body]).chain([&goal]).for_each(|part| gather(part, &mut mentioned));
+    rules
+        .iter()
+        .flat_map(|rule| [&rule.head, &rule.body])
+        .chain([&goal])
+        .for_each(|part| mentioned.extend(part.atoms()));
 
     let mut offers = BTreeMap::<_, Vec<_>>::new();
     for (sign, atom) in facts.iter().map(|fact| ('-', fact)).chain(mentioned.difference(&facts).map(|atom| ('+', atom)))

@@ -39,6 +39,7 @@ macro_rules! with_errors {
             Error: OutsideType "outside-type",
             Error: NotAFact "not-a-fact",
             Error: UnknownTable "unknown-table",
+            Error: Unwritable "unwritable",
             Error: NotStrict "not-strict",
         }
     };

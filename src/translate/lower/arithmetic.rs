@@ -5,7 +5,8 @@
 
 use super::reach::Reach;
 use super::{Arithmetic, Lowering};
-use crate::asp::{self, Element, Head, Literal, Rule};
+use crate::asp::{self, Element, Head, Literal, Rule, Summand};
+use crate::binding::Provision;
 use crate::limits::MAX_INTEGER;
 use crate::program::bounds::Bounds;
 use crate::program::{Atom, Operator, Relation, Term};
@@ -19,6 +20,8 @@ struct Site {
     reach: Reach,
     /// Its literals that are tame as they stand.
     context: Context,
+    /// The variables that those give values. One of an unlisted type has no other source.
+    provided: Provision,
     /// The literals that define the new variables.
     added: Vec<Literal>,
 }
@@ -72,8 +75,13 @@ impl Lowering<'_> {
                 tame
             })
         };
-        let tame = literals.iter().filter(is_tame).cloned().collect();
-        Site { origin, context: Context::new(tame, &self.program), reach, added: Vec::new() }
+        let tame: Vec<_> = literals.iter().filter(is_tame).cloned().collect();
+        let (mut provided, mut listed) = (Provision::of(&tame), asp::variables_of(&tame));
+        listed.retain(|&variable| {
+            !self.program.vocabulary.type_of(variable).is_unlisted && !self.program.is_stand_in(variable)
+        });
+        provided.complete(&listed, |_| 0);
+        Site { origin, context: Context::new(tame, &self.program), reach, provided, added: Vec::new() }
     }
 
     /// For each of the literal's terms, the values that clingo may match it against.
@@ -87,6 +95,12 @@ impl Lowering<'_> {
                 atom.arguments.iter().enumerate().map(column).collect()
             }
             (Literal::Compare(left, Relation::Equal, right), _) => vec![reach.of_term(right), reach.of_term(left)],
+            (Literal::Total(total), _) => {
+                let outcomes = |guard: &(Relation, Term)| {
+                    if guard.0 == Relation::Equal { Bounds::WRAPPED } else { Bounds::default() }
+                };
+                total.guards.iter().map(outcomes).collect()
+            }
             _ => literal.terms().map(|_| Bounds::default()).collect(),
         }
     }
@@ -103,26 +117,52 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn tame_summand(&mut self, summand: &mut Summand, body: &[Literal], origin: Span) {
+        if !summand.condition.iter().flat_map(Literal::terms).chain([&summand.weight]).any(Term::has_arithmetic) {
+            return;
+        }
+        let literals = [&summand.condition, body].concat();
+        let mut variables = asp::variables_of(&literals);
+        variables.extend(summand.locals.iter().copied().chain(summand.weight.variables()));
+        let mut site = self.site(origin, &literals, variables.clone());
+        summand.condition.iter_mut().for_each(|literal| self.tame_literal(literal, &mut site));
+        for term in summand.key.iter_mut().chain([&mut summand.weight]) {
+            self.name_in_term(term, &mut site, |_, _| false);
+        }
+        summand.locals.extend(asp::variables_of(&site.added).difference(&variables));
+        summand.condition.append(&mut site.added);
+    }
+
     /// A head is evaluated last, so only its depth matters.
     fn shorten(&mut self, atom: &mut Atom, site: &mut Site) {
         self.name_computations(atom, site, |_, _| false);
     }
 
     fn name_computations(&mut self, atom: &mut Atom, site: &mut Site, needs_name: fn(&Term, &Reach) -> bool) {
-        for argument in &mut atom.arguments {
-            argument.for_each_computation(&mut |computation| {
-                if self.is_deep(computation) || needs_name(computation, &site.reach) {
-                    *computation = self.named(computation, false, site);
-                }
-            });
-        }
+        atom.arguments.iter_mut().for_each(|argument| self.name_in_term(argument, site, needs_name));
     }
 
+    fn name_in_term(&mut self, term: &mut Term, site: &mut Site, needs_name: fn(&Term, &Reach) -> bool) {
+        term.for_each_computation(&mut |computation| {
+            if self.is_deep(computation) || needs_name(computation, &site.reach) {
+                *computation = self.named(computation, false, site);
+            }
+        });
+    }
+
+    /// An alternative of a head may come to stand in a body, where it is evaluated before the guards.
     fn tame_element(&mut self, element: &mut Element, is_counted: bool, body: &[Literal], outer: &mut Site) {
         if element.locals.is_empty() && !is_counted {
-            return self.shorten(&mut element.atom, outer);
+            return self.name_computations(&mut element.atom, outer, is_risky);
         }
-        if !is_counted && !element.atom.arguments.iter().any(|term| self.is_deep(term)) {
+        let vocabulary = &self.program.vocabulary;
+        let is_unruly = |term: &Term| {
+            let is_small = vocabulary.combinations(&term.variables()) <= self.thresholds.large_listing;
+            let of_variable =
+                |id| if element.locals.contains(&id) { vocabulary.bounds(id) } else { outer.reach.of(id) };
+            self.is_deep(term) || (is_small && term.risks(&of_variable).undefined())
+        };
+        if !is_counted && !element.atom.arguments.iter().any(is_unruly) {
             return;
         }
         let mut atom = Literal::positive(element.atom.clone());
@@ -140,6 +180,13 @@ impl Lowering<'_> {
     /// A variable for the value of an arithmetic term.
     fn named(&mut self, term: &Term, needs_table: bool, site: &mut Site) -> Term {
         let Term::Arithmetic(first, rest) = term else { return term.clone() };
+        // Without a table clingo still drops an undefined instance, but says so.
+        let is_unlisted = |variable| self.program.vocabulary.type_of(variable).is_unlisted;
+        let can_list =
+            term.variables().into_iter().all(|variable| !is_unlisted(variable) || site.provided.provides(variable));
+        if !can_list && !self.is_deep(term) {
+            return term.clone();
+        }
         let (start, step) = (site.added.len(), (self.thresholds.term_depth / 2).max(1));
         let operand = |lowering: &mut Self, site: &mut Site, operator: Operator, operand: &Term| {
             // A table checks its divisors in its body, so they must be tame themselves.
@@ -154,8 +201,9 @@ impl Lowering<'_> {
                 now.iter().map(|(operator, term)| (*operator, operand(self, site, *operator, term))).collect();
             let piece = Term::Arithmetic(Box::new(value), operands);
             value = Term::Variable(self.program.stand_in(&piece, site.origin));
-            let literal = if needs_table || is_risky(&piece, &site.reach) || self.matches_badly(&piece, Bounds::WRAPPED)
-            {
+            let wants_table =
+                needs_table || is_risky(&piece, &site.reach) || self.matches_badly(&piece, Bounds::WRAPPED);
+            let literal = if wants_table && can_list {
                 self.table(piece, value.clone(), start, site)
             } else {
                 self.program.record.note(Method::LongTermInSteps);
@@ -174,8 +222,13 @@ impl Lowering<'_> {
         let steps = &site.added[start..];
         let mut own = asp::variables_of(steps);
         own.extend(&variables);
-        let own: Vec<_> = own.into_iter().filter(|&variable| !self.program.is_stand_in(variable)).collect();
-        let mut body = site.context.for_table(&own, &self.program, self.thresholds);
+        let is_unlisted = |variable: &_| self.program.vocabulary.type_of(*variable).is_unlisted;
+        let own: Vec<_> =
+            own.into_iter().filter(|variable| is_unlisted(variable) || !self.program.is_stand_in(*variable)).collect();
+        let mut body = match own.iter().any(is_unlisted) {
+            true => site.context.providers(own),
+            false => site.context.for_table(&own, &self.program, self.thresholds),
+        };
         body.extend_from_slice(steps);
         let mut atom = Atom::over(self.program.helper("value", variables.len() + 1), &variables);
         let mut head = atom.clone();
@@ -197,7 +250,9 @@ impl Lowering<'_> {
         term.walk(&mut |inner| {
             divides |= matches!(inner, Term::Arithmetic(_, rest) if rest.iter().any(|step| step.0.divides()))
         });
-        if values.integers.is_none() || occurrences != 1 || divides {
+        // What overflows for an unlisted type has been refused.
+        let is_unlisted = term.variables().into_iter().any(|id| self.program.vocabulary.type_of(id).is_unlisted);
+        if values.integers.is_none() || occurrences != 1 || divides || is_unlisted {
             return false;
         }
         let Some(linear) = term.linear() else { return true };

@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::World;
 use crate::asp::{Program, Rule};
 use crate::program::{PredicateId, Set, TypeId, Vocabulary};
 use crate::values::{self, Column, Narrowing};
@@ -17,8 +16,8 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn new(program: &Program, world: World<'_>) -> Self {
-        let open = if matches!(world, World::Open) { program.facts.len() } else { 0 };
+    pub fn new(program: &Program) -> Self {
+        let open = program.facts.len();
         let mut columns =
             Self { columns: values::Columns::new(program.facts.clone()), open, within: FxHashMap::default() };
         program.rules.iter().for_each(|rule| columns.add(rule, &program.vocabulary));
@@ -39,10 +38,12 @@ impl Columns {
         self.columns.values(column, vocabulary, |_| Vec::new())
     }
 
-    /// Whether the column can hold nothing outside the type, whatever facts may be added.
+    /// Whether the column can hold nothing outside the type, whatever facts may be added. A file with unlisted types
+    /// takes none.
     pub fn is_within(&mut self, column: Column, of_type: TypeId, vocabulary: &Vocabulary) -> bool {
         let values = || self.columns.values(column, vocabulary, |_| Vec::new());
         let is_within = || values().is_subset(&vocabulary.types[of_type.index()].members);
-        column.0.index() >= self.open && *self.within.entry((column, of_type)).or_insert_with(is_within)
+        (column.0.index() >= self.open || vocabulary.types[of_type.index()].is_unlisted)
+            && *self.within.entry((column, of_type)).or_insert_with(is_within)
     }
 }

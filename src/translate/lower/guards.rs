@@ -3,16 +3,19 @@
 use rustc_hash::FxHashSet;
 
 use super::{Arithmetic, Lowering};
-use crate::asp::{Element, Head, Literal, Rule, Variables};
+use crate::asp::{Element, Function, Head, Kind, Literal, Rule, Summand, Variables};
 use crate::binding::Provision;
-use crate::diagnostic::{Code, Problem};
+use crate::diagnostic::Problem;
 use crate::limits::MAX_LISTED;
-use crate::program::display::Wording;
 use crate::program::{Atom, Relation, Set, Term, VariableId};
 use crate::record::Method;
 use crate::source::Span;
 use crate::translate::rewrite::Context;
 use crate::value::{Name, Value};
+
+fn is_all_integers(set: &Set) -> bool {
+    set.pieces() == 1 && Set::all_integers().is_subset(set)
+}
 
 impl Lowering<'_> {
     pub(super) fn guard_rule(&mut self, rule: &mut Rule) -> Result<(), Problem> {
@@ -30,26 +33,51 @@ impl Lowering<'_> {
             return Ok(());
         }
         let guards = self.guards(&variables, &rule.body, Provision::of(&rule.body), &[], origin)?;
-        for literal in &mut rule.body {
+        self.spell_memberships(&mut rule.body);
+        rule.body.extend(guards);
+        Ok(())
+    }
+
+    fn spell_memberships(&mut self, literals: &mut [Literal]) {
+        for literal in literals {
             if let Literal::Member(variable, of_type) = *literal {
                 *literal = self.membership(Term::Variable(variable), of_type);
             }
         }
-        rule.body.extend(guards);
-        Ok(())
     }
 
     /// `body` comes with a count, whose atom is part of its condition.
     fn guard_element(&mut self, element: &mut Element, body: Option<&[Literal]>, origin: Span) -> Result<(), Problem> {
         let mut literals = element.condition.clone();
         literals.extend(body.map(|_| Literal::positive(element.atom.clone())));
-        let locals: Variables = element.locals.iter().copied().collect();
-        let mut provision = Provision::default();
-        crate::asp::variables_of(&literals).difference(&locals).for_each(|&global| provision.assume(global));
-        literals.iter().enumerate().for_each(|(number, literal)| provision.add(number, literal));
-        let guards = self.guards(&locals, &literals, provision, body.unwrap_or_default(), origin)?;
-        element.condition.extend(guards);
+        element.condition.extend(self.local_guards(&element.locals, &literals, body.unwrap_or_default(), origin)?);
         Ok(())
+    }
+
+    pub(super) fn guard_summand(
+        &mut self,
+        summand: &mut Summand,
+        body: &[Literal],
+        origin: Span,
+    ) -> Result<(), Problem> {
+        let guards = self.local_guards(&summand.locals, &summand.condition, body, origin)?;
+        self.spell_memberships(&mut summand.condition);
+        summand.condition.extend(guards);
+        Ok(())
+    }
+
+    fn local_guards(
+        &mut self,
+        locals: &[VariableId],
+        literals: &[Literal],
+        body: &[Literal],
+        origin: Span,
+    ) -> Result<Vec<Literal>, Problem> {
+        let locals: Variables = locals.iter().copied().collect();
+        let mut provision = Provision::default();
+        crate::asp::variables_of(literals).difference(&locals).for_each(|&global| provision.assume(global));
+        literals.iter().enumerate().for_each(|(number, literal)| provision.add(number, literal));
+        self.guards(&locals, literals, provision, body, origin)
     }
 
     fn guards(
@@ -60,9 +88,8 @@ impl Lowering<'_> {
         outer: &[Literal],
         origin: Span,
     ) -> Result<Vec<Literal>, Problem> {
-        let program = &self.program;
         let cost = |variable: VariableId| {
-            if program.is_stand_in(variable) { u64::MAX } else { program.vocabulary.values(variable).len() }
+            if self.needs_no_guard(variable) { u64::MAX } else { self.program.vocabulary.values(variable).len() }
         };
         let listed: FxHashSet<_> = provision.complete(variables, cost).into_iter().collect();
         let implied = self.implied(literals);
@@ -73,13 +100,15 @@ impl Lowering<'_> {
             let term = Term::Variable(variable);
             if listed.contains(&variable) {
                 if members.len() > MAX_LISTED {
-                    return Err(self.too_wide(variable));
+                    return Err(self.program.vocabulary.too_wide(variable));
                 }
                 guards.push(self.membership(term, of_type));
-            } else if implied.contains(&variable) || self.program.is_stand_in(variable) {
+            } else if implied.contains(&variable) || self.needs_no_guard(variable) {
                 self.program.record.note(Method::ImpliedGuard);
             } else if self.is_cheap_to_list(members) {
                 guards.push(self.membership(term, of_type));
+            } else if self.program.vocabulary.type_of(variable).is_unlisted && is_all_integers(members) {
+                guards.push(Literal::Kind(term, Kind::Integer));
             } else if let (&[(low, high)], 1) = (members.ranges(), members.pieces()) {
                 self.program.record.note(Method::GuardByComparison);
                 guards.push(Literal::Compare(Term::integer(low), Relation::AtMost, term.clone()));
@@ -102,6 +131,7 @@ impl Lowering<'_> {
             {
                 implied.insert(*variable);
             }
+            implied.extend(self.equated_within_type(literal));
             let Some(atom) = literal.positive_atom() else { continue };
             for (position, argument) in atom.arguments.iter().enumerate() {
                 let is_within = |&variable: &VariableId| {
@@ -115,6 +145,29 @@ impl Lowering<'_> {
             }
         }
         implied
+    }
+
+    /// The variables of unlisted types that the literal equates with a member.
+    fn equated_within_type(&self, literal: &Literal) -> Vec<VariableId> {
+        let vocabulary = &self.program.vocabulary;
+        let equated = match literal {
+            Literal::Compare(left, Relation::Equal, right) => vec![(left, Some(right)), (right, Some(left))],
+            Literal::Total(total) if total.function == Function::Sum => {
+                total.guards.iter().filter(|guard| guard.0 == Relation::Equal).map(|guard| (&guard.1, None)).collect()
+            }
+            _ => Vec::new(),
+        };
+        let within = |(own, other): (&Term, Option<&Term>)| {
+            let variable = own.variable().filter(|&id| vocabulary.type_of(id).is_unlisted)?;
+            let values = match other {
+                Some(Term::Variable(other)) if self.needs_no_guard(*other) => vocabulary.values(*other).clone(),
+                Some(Term::Value(value)) => Set::of([value.clone()]),
+                Some(Term::Arithmetic(..)) | None => Set::all_integers(),
+                Some(_) => return None,
+            };
+            values.is_subset(vocabulary.values(variable)).then_some(variable)
+        };
+        equated.into_iter().filter_map(within).collect()
     }
 
     fn is_short(&self, (low, high): (i32, i32)) -> bool {
@@ -161,17 +214,5 @@ impl Lowering<'_> {
             );
         }
         Literal::positive(Atom::over(predicate, &[variable]))
-    }
-
-    fn too_wide(&self, variable: VariableId) -> Problem {
-        let vocabulary = &self.program.vocabulary;
-        let (wording, size) = (Wording::new(vocabulary), vocabulary.values(variable).len());
-        let size = if size == u64::MAX { "countless".to_owned() } else { size.to_string() };
-        let message = format!("this would go through all {size} members of `{}`", wording.type_name(variable));
-        let subject =
-            vocabulary.variable(variable).name.as_ref().map_or_else(|| "it".to_owned(), |name| format!("`{name}`"));
-        Problem::new(Code::TypeTooWide, vocabulary.variable(variable).span, message).help(format!(
-            "at most {MAX_LISTED} can be listed; narrow the type, or add a condition after `if` that gives {subject} its values"
-        ))
     }
 }

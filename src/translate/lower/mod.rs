@@ -4,6 +4,7 @@ mod arithmetic;
 mod columns;
 mod guards;
 mod reach;
+mod totals;
 mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,19 +15,10 @@ use crate::diagnostic::Problem;
 use crate::limits::MAX_INTEGER;
 use crate::program::bounds::Risks;
 use crate::program::dependencies::Strata;
-use crate::program::{PredicateId, Relation, Term, TypeId};
+use crate::program::{PredicateId, Relation, Term, TypeId, VariableId};
 use crate::record::Method;
+use crate::value::Value;
 use columns::Columns;
-
-/// What is known about the atoms of the user's predicates.
-#[derive(Clone, Copy)]
-pub enum World<'a> {
-    /// More facts may be added beside the program.
-    Open,
-    /// The program is whole. Some predicates have been decided, and come with all their atoms.
-    #[cfg_attr(not(feature = "solve"), expect(dead_code, reason = "only solving knows the whole program"))]
-    Closed(&'a [Option<crate::program::Table>]),
-}
 
 struct Lowering<'a> {
     program: Program,
@@ -45,9 +37,9 @@ enum Arithmetic {
 }
 
 /// Fails where a type would have to be listed that is too wide for it.
-pub fn lower(mut program: Program, world: World<'_>, thresholds: &Thresholds) -> Result<Program, Problem> {
+pub fn lower(mut program: Program, thresholds: &Thresholds) -> Result<Program, Problem> {
     count_every(&mut program, thresholds);
-    let columns = Columns::new(&program, world);
+    let columns = Columns::new(&program);
     let rules = std::mem::take(&mut program.rules);
     let mut lowering =
         Lowering { program, thresholds, columns, type_predicates: FxHashMap::default(), pending: Vec::new() };
@@ -95,9 +87,16 @@ fn drop_repeated_comparisons(body: &mut Vec<Literal>) {
 }
 
 impl Lowering<'_> {
+    /// Whether the conditions that give the variable its values keep it within its type.
+    fn needs_no_guard(&self, variable: VariableId) -> bool {
+        let of_type = self.program.vocabulary.type_of(variable);
+        self.program.is_stand_in(variable) || (of_type.is_unlisted && of_type.name.is_none())
+    }
+
     fn rule(&mut self, mut rule: Rule, arithmetic: Arithmetic) -> Result<Rule, Problem> {
         self.require_defined_head(&mut rule);
         if arithmetic == Arithmetic::Unchecked {
+            self.lower_totals(&mut rule)?;
             self.tame_arithmetic(&mut rule);
         }
         self.require_like_kinds(&mut rule.body);
@@ -132,6 +131,11 @@ impl Lowering<'_> {
                     *literal = Literal::Kind(term.clone(), Kind::Integer);
                     continue;
                 }
+                Literal::Total(total) => {
+                    let limits = total.guards.iter().filter(|guard| guard.0.orders() && bounds(&guard.1).has_symbols());
+                    tests.extend(limits.map(|guard| Literal::Kind(guard.1.clone(), Kind::Integer)));
+                    continue;
+                }
                 Literal::Compare(left, Relation::Less | Relation::AtMost, right) => (left, right),
                 Literal::Compare(left, Relation::Greater | Relation::AtLeast, right) => (right, left),
                 _ => continue,
@@ -143,7 +147,11 @@ impl Lowering<'_> {
                 continue;
             }
             if high.functions {
-                tests.push(Literal::Kind(greater.clone(), Kind::NotFunction));
+                let values = self.program.vocabulary.image(greater);
+                let is_quoted = |value: &Value| matches!(value, Value::Name(name) if !name.is_bare());
+                let kind =
+                    if values.symbols().iter().any(is_quoted) { Kind::NotFunctionQuoted } else { Kind::NotFunction };
+                tests.push(Literal::Kind(greater.clone(), kind));
             }
             match high.integers {
                 Some(_) if crosses => tests.push(Literal::IntegerIf(lesser.clone(), greater.clone())),

@@ -2,8 +2,8 @@
 //! which can be before their guards have refused those values.
 
 use super::Lowering;
-use crate::asp::Literal;
-use crate::program::{Relation, Term, VariableId};
+use crate::asp::{Function, Literal};
+use crate::program::{Relation, Set, Term, VariableId};
 pub use crate::values::Reach;
 
 impl Lowering<'_> {
@@ -15,6 +15,19 @@ impl Lowering<'_> {
                 Literal::Compare(left, Relation::Equal, right) => equalities.push((left, right)),
                 Literal::Member(variable, of_type) => {
                     reach.draw(&Term::Variable(*variable), &vocabulary.types[of_type.index()].members)
+                }
+                // Clingo may match a guard against each value that the total can have.
+                Literal::Total(total) => {
+                    let weights = total.summands.iter().map(|summand| vocabulary.image(&summand.weight));
+                    let values = match total.function {
+                        Function::Sum => Set::all_integers(),
+                        Function::Extreme(..) => Set::union(&weights.collect::<Vec<_>>()),
+                    };
+                    total
+                        .guards
+                        .iter()
+                        .filter(|guard| guard.0 == Relation::Equal)
+                        .for_each(|guard| reach.draw(&guard.1, &values));
                 }
                 _ => {}
             }

@@ -1,14 +1,36 @@
-//! The passes that only the written file needs.
+//! The passes that only the written file needs. They say in plain ASP what clingo has no words for.
+
+mod conjunctions;
+mod dates;
+pub mod disjunctions;
+mod extremes;
+mod known;
+mod orders;
+mod universe;
 
 use super::{Thresholds, Translator, lower, rewrite};
 use crate::asp;
 use crate::diagnostic::Problem;
 use crate::program::Program;
+use known::Known;
+pub use known::Reliance;
 
-/// The lowered rules that stay right when facts are added beside them.
-pub fn open_program(program: &Program, thresholds: &Thresholds) -> Result<asp::Program, Problem> {
+/// The rules of a file.
+pub struct Written {
+    pub program: asp::Program,
+    pub reliance: Reliance,
+}
+
+/// Fails where clingo could not be trusted to give the same models.
+pub fn written(program: &Program, thresholds: &Thresholds) -> Result<Written, Problem> {
     let thresholds = &thresholds.for_reading();
+    let known = Known::of(program)?;
     let mut asp = Translator::run(program, thresholds, |_, _| None);
+    universe::list_names(&mut asp, &known)?;
+    dates::look_up_shifts(&mut asp, &known)?;
+    let mut ranks = orders::Ranks::default();
+    extremes::spell_out(&mut asp, &known, &mut ranks)?;
+    orders::compare_ranks(&mut asp, &known, ranks, thresholds)?;
     rewrite::reshape_bodies(&mut asp, thresholds);
-    lower::lower(asp, lower::World::Open, thresholds)
+    Ok(Written { program: lower::lower(asp, thresholds)?, reliance: known.reliance })
 }

@@ -1,5 +1,6 @@
 //! Sentences and terms without variables, and their truth and value.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use crate::properties::language::{Date, Orders, Value};
@@ -132,6 +133,12 @@ impl Ground {
     /// Its truth in `subset`, once all that is read in the model has the truth that it has in `model`.
     pub fn holds(&self, subset: &Atoms, model: &Atoms) -> bool {
         self.truth(&|atom, in_model| Some(if in_model { model } else { subset }.contains(atom)), false) == Some(true)
+    }
+
+    pub fn atoms(&self) -> Atoms {
+        let atoms = RefCell::new(Atoms::new());
+        self.map(&|atom| atoms.borrow_mut().insert(atom.clone()));
+        atoms.into_inner()
     }
 
     /// The atoms that are not read in the model.

@@ -43,7 +43,8 @@ impl<'a> Grounder<'a> {
     }
 }
 
-fn has_unlisted(rule: &Rule) -> bool {
+/// Whether its instances depend on the facts.
+pub fn has_unlisted(rule: &Rule) -> bool {
     rule.variables.iter().any(|variable| variable.supply.is_some())
 }
 
