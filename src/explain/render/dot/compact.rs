@@ -18,7 +18,6 @@ const MOST_COLUMNS: usize = 8;
 const MOST_LINES: usize = 700;
 /// Graphviz refuses long strings, so a node's lines go on in another.
 const LONGEST_PANEL: usize = 12_000;
-const DEEPEST_INDENT: usize = 12;
 
 #[derive(Clone, Copy)]
 struct Style {
@@ -106,7 +105,7 @@ impl<'a, 'r> Compactor<'a, 'r> {
     fn draw(&self, style: Style, most_lines: usize) -> (bool, Drawing<'a>) {
         let mut drawing = Drawing { panels: Vec::new(), edges: IndexSet::new(), is_compact: true, is_folded: false };
         let (mut spots, mut heads) = (FxHashMap::<usize, Spot>::default(), FxHashSet::default());
-        let mut index = 0;
+        let (mut opened, mut index) = (FxHashSet::default(), 0);
         while let Some(row) = self.rows.get(index) {
             if spots.len() > most_lines {
                 return (false, drawing);
@@ -129,7 +128,7 @@ impl<'a, 'r> Compactor<'a, 'r> {
                     if !heads.insert(id) {
                         continue;
                     }
-                    drawing.panels.push(Panel { step: row.step, lines: Vec::new() });
+                    drawing.panels.push(Panel { step: row.step, lines: Vec::new(), has_gap: false });
                     Spot {
                         panel: drawing.panels.len() - 1,
                         column: above.map_or(0, |(spot, _)| spot.column + 1),
@@ -140,8 +139,15 @@ impl<'a, 'r> Compactor<'a, 'r> {
             spots.insert(at, spot);
             // The last column holds whole branches, and so is wider.
             let width = if spot.column + 1 == style.columns { 2 * style.width } else { style.width };
-            let lines = &mut drawing.panels[spot.panel].lines;
-            lines.extend(indented(&line(row), spot.indent, width));
+            let Panel { lines, has_gap, .. } = &mut drawing.panels[spot.panel];
+            *has_gap |= row.step.reason() == Reason::Missing;
+            let note = match (row.children, !opened.contains(&id)) {
+                (Children::Above, true) => " (folded)",
+                (Children::Above, false) => " (shown elsewhere)",
+                _ => "",
+            };
+            opened.extend(row.opens().then_some(id));
+            lines.extend(indented(&(line(row.step) + note), spot.indent, width));
             if row.opens() && shape.depth >= style.depth && !self.at_fault[id] && shape.size > 1 {
                 lines.extend(indented(&format!("({} below)", counted(shape.size, "step")), spot.indent + 1, width));
                 (index, drawing.is_folded) = (index + shape.size, true);
@@ -177,23 +183,18 @@ fn is_claim(step: Step<'_>) -> bool {
     matches!(step.reason(), Reason::Rule | Reason::Choice | Reason::Underived | Reason::Constraint)
 }
 
-fn line(row: &Row<'_>) -> String {
-    let step = row.step;
+fn line(step: Step<'_>) -> String {
     let claim = format!("{} {}", mark(step), described(step).as_deref().unwrap_or(step.claim()));
-    let remark = step.remark();
+    let remark = if step.reason() == Reason::Missing { "missing".to_owned() } else { step.remark() };
     // The picture itself says this much.
     let is_plain = matches!(step.reason(), Reason::Fact | Reason::Rule | Reason::Comparison)
         || (step.reason() == Reason::Underived && remark.ends_with("the rule's conditions fail"));
-    match row.children {
-        Children::Above => claim + " (shown elsewhere)",
-        _ if is_plain => claim,
-        _ => with_remark(claim, &remark),
-    }
+    if is_plain { claim } else { with_remark(claim, &remark) }
 }
 
 /// The spaces do not break, so that SVG keeps them.
 fn indented(text: &str, indent: usize, width: usize) -> Vec<String> {
-    let margin = |extra: usize| "\u{a0}".repeat(2 * indent.min(DEEPEST_INDENT) + extra);
+    let margin = |extra: usize| "\u{a0}".repeat(2 * indent + extra);
     let lines = tightly_wrapped(text, width).into_iter().enumerate();
     lines.map(|(number, line)| margin(if number == 0 { 0 } else { 4 }) + &line).collect()
 }

@@ -8,9 +8,8 @@ use crate::explain::explanation::Step;
 
 /// What can be printed on of an A4 page, in points.
 const PAGE: (f64, f64) = (560.0, 806.0);
-/// Type of 11 points is then still 6.5.
-const SMALLEST_SCALE: f64 = 0.6;
-const CHARACTER: f64 = 5.6;
+/// Type of 11 points is then still 7.
+const SMALLEST_SCALE: f64 = 0.64;
 const LINE: f64 = 12.0;
 const TITLE: f64 = 64.0;
 
@@ -18,6 +17,8 @@ const TITLE: f64 = 64.0;
 pub struct Panel<'a> {
     pub step: Step<'a>,
     pub lines: Vec<String>,
+    /// Whether one of its steps is a missing fact.
+    pub has_gap: bool,
 }
 
 pub struct Drawing<'a> {
@@ -57,11 +58,20 @@ impl Drawing<'_> {
         let (mut widths, mut hanging, mut height) = (vec![0.0; order.len()], vec![0.0; order.len()], TITLE);
         for at in order.iter().rev().map(|node| node.index()) {
             let lines = &self.panels[at].lines;
-            let longest = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
-            widths[column[at]] = f64::max(widths[column[at]], longest as f64 * CHARACTER + beside);
+            let longest = lines.iter().map(|line| line.chars().map(breadth).sum()).fold(0.0, f64::max);
+            widths[column[at]] = f64::max(widths[column[at]], longest + beside);
             let own = f64::max(hanging[at], lines.len() as f64 * LINE + between);
             *hangs_from[at].map_or(&mut height, |parent| &mut hanging[parent]) += own;
         }
         (widths.iter().sum::<f64>() + 10.0, height)
+    }
+}
+
+/// In points. The scripts of East Asia, which start at U+2E80, are square.
+fn breadth(character: char) -> f64 {
+    match character {
+        ' ' | '\u{a0}' => 3.4,
+        '\u{2e80}'.. => 11.0,
+        _ => 6.3,
     }
 }

@@ -39,6 +39,7 @@ impl Explanation {
             "digraph explanation {{\n  graph [rankdir=LR, label=\"{title}\", labelloc=t, fontname=Helvetica, pad=0.2, nodesep={gaps}];\n  \
              node [shape=box, fontname=Helvetica, fontsize=11, margin=\"{margin}\"];\n  edge [color=\"#57606a\", arrowsize=0.7];\n"
         );
+        text += if drawing.is_compact { "  node [height=0.2];\n  edge [tailport=e, headport=w];\n" } else { "" };
         text.extend(drawing.panels.iter().map(|panel| node(panel, drawing.is_compact, at_fault[panel.step.id()])));
         text.extend(drawing.edges.iter().map(|(from, to)| format!("  n{from} -> n{to};\n")));
         text + "}\n"
@@ -55,7 +56,7 @@ fn step_by_step<'a>(rows: &[Row<'a>]) -> Drawing<'a> {
             let lines =
                 [claim, step.remark()].into_iter().chain(place(step)).chain(trimmed.map(|note| format!("({note})")));
             let lines = lines.filter(|line| !line.is_empty()).flat_map(|line| wrapped(&line, WIDTH));
-            panels.push(Panel { step, lines: lines.collect() });
+            panels.push(Panel { step, lines: lines.collect(), has_gap: step.reason() == Reason::Missing });
         }
         edges.extend(step.children().filter(|_| row.opens()).map(|child| (step.id(), child.id())));
     }
@@ -64,14 +65,14 @@ fn step_by_step<'a>(rows: &[Row<'a>]) -> Drawing<'a> {
 
 fn node(panel: &Panel<'_>, is_compact: bool, is_at_fault: bool) -> String {
     let step = panel.step;
-    let style = match (step.holds(), is_at_fault, step.reason()) {
+    let style = match (step.holds(), is_at_fault, panel.has_gap) {
         (true, false, _) => r##"style="rounded,filled", color="#1a7f37", fillcolor="#e9f7ec""##,
         (true, true, _) => r##"style="rounded,filled", penwidth=2, color="#9a6700", fillcolor="#fff3c9""##,
         (false, false, _) => r##"style="dotted,filled", color="#57606a", fillcolor="#f6f8fa""##,
-        (false, true, Reason::Missing) => r##"style=filled, penwidth=3, color="#b3261e", fillcolor="#ffd9d5""##,
-        (false, true, _) => r##"style="dashed,filled", color="#b3261e", fillcolor="#fff3f2""##,
+        (false, true, true) => r##"style=filled, penwidth=3, color="#b3261e", fillcolor="#ffd9d5""##,
+        (false, true, false) => r##"style="dashed,filled", color="#b3261e", fillcolor="#fff3f2""##,
     };
     let lines = panel.lines.iter().map(|line| escaped(line));
-    let label = if is_compact { joined(lines, "\\l") + "\\l\", height=\"0.2" } else { joined(lines, "\\n") };
+    let label = if is_compact { joined(lines, "\\l") + "\\l" } else { joined(lines, "\\n") };
     format!("  n{} [label=\"{label}\", {style}];\n", step.id())
 }

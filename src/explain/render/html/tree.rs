@@ -96,7 +96,9 @@ impl<'a> Tree<'a> {
 
     fn claim(&mut self, step: Step<'_>) -> String {
         match self.words(step) {
-            Some(words) => format!("<b>{}</b> {}", escaped(&words), code(step.claim())),
+            Some(words) if step.words().is_some() => format!("<b>{}</b> {}", escaped(&words), code(step.claim())),
+            // A comment is the same for every instance of its rule, and may only name a section.
+            Some(words) => format!("<bdi>{}</bdi> <b>{}</b>", escaped(&words), code(step.claim())),
             None => format!("<b>{}</b>", code(step.claim())),
         }
     }
