@@ -24,7 +24,10 @@ const TOOLS: &str = r##"
 fn browse(script: &str) -> Value {
     let folder = Folder::with(PROGRAM);
     let report = folder.run("explain a.l -q safe --format html").out;
-    folder.write("page.html", format!("{report}<script>{TOOLS}{script}; document.title = JSON.stringify(seen);</script>"));
+    folder.write(
+        "page.html",
+        format!("{report}<script>{TOOLS}{script}; document.title = JSON.stringify(seen);</script>"),
+    );
     let mut browser = Command::new("chromium");
     browser.args(["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"]);
     browser.arg(format!("--user-data-dir={}", folder.path("profile").display()));

@@ -90,3 +90,45 @@ fn a_file_name_and_a_comment_stay_text() {
     let page = output("html").out;
     assert!(page.contains("&lt;script&gt;alert") && !page.contains("<u>") && page.matches("<script>").count() == 1);
 }
+
+#[test]
+fn describe_words_every_format() {
+    let text = "type h = {\"H-1\"}. safe if shut(every h) and not late. late.
+        describe shut(h H) as \"{H} is shut\". describe late as \"The work is late\".";
+    let explanation = explain(text, "safe");
+    let text = explanation.to_string();
+    assert!(
+        text.contains("✗ H-1 is shut (shut(\"H-1\"))") && text.contains("✗ Not so: The work is late (not late)"),
+        "{text}"
+    );
+    assert!(explanation.to_dot().contains("✗ H-1 is shut\\n"));
+    assert!(explanation.to_html().contains("<b>H-1 is shut</b>"));
+    assert!(explanation.to_flat_json().contains(r#""words":"H-1 is shut""#));
+}
+
+#[test]
+fn a_quoted_name_stays_text() {
+    let name = "</script><u>\"\\N&amp;`x`\n\u{1b}[31m\u{9b}\u{202e}\u{ffff}é火";
+    let spelt = Value::from(name).to_string();
+    let text = format!("p({spelt}). a if p(text T) and T != \"\u{202e}\". describe p(text T) as \"{{T}}\".");
+    let explanation = explain(&text, "a");
+    let flat: Value = serde_json::from_str(&explanation.to_flat_json()).unwrap();
+    assert_eq!(flat["steps"][1]["words"], name);
+    let (page, graph) = (explanation.to_html(), explanation.to_dot());
+    for output in [&explanation.to_string(), &explanation.to_json(), &explanation.to_flat_json(), &page, &graph] {
+        assert!(output.contains("é火") && !output.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{output}");
+    }
+    assert!(!page.contains("<u>") && page.matches("</script>").count() == 1);
+    assert!(graph.contains(r#"</script><u>\"\\N&amp;amp;`x`"#) && !graph.contains('\u{ffff}'), "{graph}");
+}
+
+#[test]
+fn what_is_needed_is_told_apart_from_alternatives_and_obstacles() {
+    let explanation = explain("go if fuel and not ban and (key or (code and card)). ban.", "go");
+    let needs = "Missing:\n  fuel\nIn the way:\n  ban\nAlso missing, one of:\n  key\n  all of:\n    code\n    card\n";
+    assert!(explanation.to_string().contains(needs), "{explanation}");
+    let json: Value = serde_json::from_str(&explanation.to_json()).unwrap();
+    let either = json!({ "one_of": [{ "add": "key" }, { "all_of": [{ "add": "code" }, { "add": "card" }] }] });
+    assert_eq!(json["need"], json!({ "all_of": [{ "add": "fuel" }, { "remove": "ban" }, either] }));
+    assert_eq!(json["in_the_way"], json!(["ban"]));
+}

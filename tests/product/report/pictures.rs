@@ -14,7 +14,9 @@ fn case(fan: usize, gap: usize) -> String {
             (false, _) => format!("{words} g{number} if {}.\n", parts.join(" and ")),
             (true, true) => format!("{words} g{number} if tested({number}) and reviewed({number}).\n"),
             (true, false) => {
-                format!("{words} g{number} if tested({number}) and reviewed({number}). tested({number}). reviewed({number}).\n")
+                format!(
+                    "{words} g{number} if tested({number}) and reviewed({number}). tested({number}). reviewed({number}).\n"
+                )
             }
         }
     };

@@ -33,6 +33,7 @@ impl Explanation {
             needs = verdict::needs(self, &mut tree),
             argument_heading = verdict::argument_heading(self),
             key = tree.key(),
+            length = if tree.is_long() { "long" } else { "" },
             argument = argument,
             record = record.markup(),
             sources = sources::appendix(&self.sources, tree.cited()),

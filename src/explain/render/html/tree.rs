@@ -19,6 +19,7 @@ use crate::source::Span;
 const DEEPEST_LEVEL: usize = 24;
 /// Levels at the top that are open while the argument has not yet branched.
 const OPEN_STEM: usize = 3;
+const QUICKLY_LAID_OUT: usize = 400;
 /// Bytes of a comment that are shown.
 const LONGEST_COMMENT: usize = 600;
 
@@ -52,6 +53,11 @@ impl<'a> Tree<'a> {
     /// The statements and rows that [`Tree::markup`] refers to.
     pub fn cited(&self) -> &BTreeSet<Span> {
         &self.cited
+    }
+
+    /// Whether a browser would be slow to lay it all out at once.
+    pub fn is_long(&self) -> bool {
+        self.rows.len() > QUICKLY_LAID_OUT
     }
 
     /// How to read the tree.
