@@ -105,7 +105,7 @@ fn the_record_has_the_digest_of_each_file_as_stored() {
     let record = between(&project().run("explain a.l -q safe --format html").out, "id=\"record\">", "</section>");
     // From `sha256sum`. One file has a byte-order mark, and the other is in Windows-1252.
     for line in [
-        "parts/types.lprogram73297aca838ad90ed55389f41e85ef4860b2b2c116a25e3d1deb2738a90a654750",
+        "parts/types.lincluded73297aca838ad90ed55389f41e85ef4860b2b2c116a25e3d1deb2738a90a654750",
         "parts/log.csvtable33e7a17329e51f672c38c1486f164f404aff3ca2202c71ae9eccad2c2b416b1508",
     ] {
         assert!(record.contains(line), "{record}");

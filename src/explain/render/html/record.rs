@@ -12,6 +12,8 @@ use crate::source::Source;
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 const STANDARD_INPUT: &str = "<stdin>";
+/// The source that stands for `Options::fact`.
+const CALLERS_FACTS: &str = "<facts>";
 
 pub struct Record<'a> {
     explanation: &'a Explanation,
@@ -28,7 +30,7 @@ impl<'a> Record<'a> {
     pub fn new(explanation: &'a Explanation) -> Self {
         // Several tables may come from one file.
         let mut files = IndexMap::new();
-        for source in explanation.sources.iter().filter(|source| is_stored(source)) {
+        for source in explanation.sources.iter().filter(|source| !is_given(source) || source.name() == CALLERS_FACTS) {
             let bytes = source.to_bytes();
             let digest = sha256(&bytes);
             files.entry((source.file_name(), digest.clone())).or_insert(File { source, bytes: bytes.len(), digest });
@@ -53,9 +55,12 @@ impl<'a> Record<'a> {
 
     /// The options that replace something which the files state.
     pub fn changes(&self) -> Vec<&'a str> {
-        let is_change =
-            |option: &&str| matches!(flag_and_value(option).0, "-c" | "--const" | "--with" | "--without" | "--table");
+        let is_change = |option: &&str| matches!(flag_and_value(option).0, "-c" | "--with" | "--without" | "--table");
         self.explanation.options.iter().map(String::as_str).filter(is_change).collect()
+    }
+
+    pub fn has_callers_facts(&self) -> bool {
+        self.files.iter().any(|file| is_given(file.source))
     }
 
     /// The kinds of warning that were allowed.
@@ -81,6 +86,9 @@ impl<'a> Record<'a> {
             .into_iter()
             .filter_map(|(name, value)| Some(format!("<tr><th scope=\"row\">{name}</th><td>{}</td></tr>\n", value?)));
         let promise = match explanation.stopped_by() {
+            None if self.has_callers_facts() => {
+                "Facts were given through the library, so no command repeats this run. But for those, it was:"
+            }
             None => {
                 "With this version and these files under these names, this command writes this report again, byte for byte:"
             }
@@ -100,7 +108,8 @@ impl<'a> Record<'a> {
 
     /// The files that were given, and not read because one of those says so.
     fn named(&self) -> impl Iterator<Item = &'a str> {
-        self.files.iter().map(|file| file.source).filter(|source| !source.is_table()).map(Source::name)
+        let sources = self.files.iter().map(|file| file.source);
+        sources.filter(|source| !source.is_table() && !source.is_included() && !is_given(source)).map(Source::name)
     }
 
     fn command(&self) -> String {
@@ -127,7 +136,12 @@ impl<'a> Record<'a> {
 
 impl File<'_> {
     fn markup(&self) -> String {
-        let kind = if self.source.is_table() { "table" } else { "program" };
+        let kind = match self.source {
+            source if source.is_table() => "table",
+            source if source.is_included() => "included",
+            source if is_given(source) => "caller's facts",
+            _ => "program",
+        };
         format!(
             "<tr><td>{}</td><td class=\"short\">{kind}</td><td class=\"short\">{}</td><td class=\"digest\">{}</td></tr>\n",
             code(self.source.file_name()),
@@ -137,9 +151,9 @@ impl File<'_> {
     }
 }
 
-/// Whether it is a file, and not the text of an option or a question.
-fn is_stored(source: &Source) -> bool {
-    !(source.name().starts_with('<') && source.name().ends_with('>')) || source.name() == STANDARD_INPUT
+/// Whether it is no file, but stands for what was given with the run.
+pub fn is_given(source: &Source) -> bool {
+    source.path().is_none() && matches!(source.name(), "<--with>" | "<--without>" | "<question>" | CALLERS_FACTS)
 }
 
 fn flag_and_value(option: &str) -> (&str, Option<&str>) {

@@ -10,6 +10,7 @@ use super::super::rows::{Children, Row, View, rows};
 use super::super::words::{described, mark, place};
 use super::comments::{Comments, Remarks};
 use super::markup::{code, escaped, sentence};
+use super::record::is_given;
 use super::sources::anchor;
 use crate::diagnostic::words::{counted, cut};
 use crate::explain::explanation::{Explanation, Reason, Step};
@@ -124,6 +125,11 @@ impl<'a> Tree<'a> {
         let Remarks { above, beside } = self.remarks(step);
         for note in [above.filter(|_| step.reason() == Reason::Fact), beside].into_iter().flatten() {
             said += &format!(" <i>{}</i>", escaped(&note));
+        }
+        if step.span().is_some_and(|span| is_given(&self.explanation.sources[span.file as usize]))
+            && step.reason() == Reason::Fact
+        {
+            said += " <mark>given for this run; no file states it</mark>";
         }
         let source = place(step).zip(step.span()).map(|(place, span)| {
             self.cited.insert(span);

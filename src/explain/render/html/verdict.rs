@@ -50,6 +50,9 @@ pub fn markup(explanation: &Explanation, record: &Record<'_>) -> String {
         let changes = joined(changes.iter().take(MOST_CHOICES).map(|change| code(change)), ", ");
         lines.push(format!("<b>This is not the program as its files state it.</b> It was run with {changes}{more}."));
     }
+    if record.has_callers_facts() {
+        lines.push("Some facts stand in no file: they were given by the program that called l2asp.".to_owned());
+    }
     if !explanation.warnings.is_empty() {
         let count = counted(explanation.warnings.len(), "warning");
         lines.push(format!(
