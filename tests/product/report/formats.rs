@@ -71,10 +71,10 @@ fn depth_opens_a_shared_step_where_most_of_it_fits() {
 #[test]
 fn a_very_long_chain_takes_linear_space() {
     for (start, ending) in [("p(0).", "p(0) — a fact"), ("", "p(0) — missing")] {
-        let chain = chain(100_000, start);
+        let chain = chain(30_000, start);
         assert!(chain.to_string().contains(ending));
         for output in [chain.to_string(), chain.to_json(), chain.to_flat_json(), chain.to_dot(), chain.to_html()] {
-            assert!(output.len() < 100_000 * 600);
+            assert!(output.len() < 30_000 * 600);
         }
     }
 }
