@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
-use super::needs::{Change, changes};
 use super::rows::{Children, View, rows};
 use crate::explain::explanation::{Explanation, Need, Outcome, Step};
 use crate::source::printable_character;
@@ -61,7 +60,7 @@ impl Explanation {
     fn head(&self) -> Value {
         let mut head = match self.outcome {
             Outcome::Holds { always } => json!({ "result": "holds", "always": always }),
-            Outcome::Fails => json!({ "result": "fails", "missing": self.missing(), "in_the_way": self.obstacles() }),
+            Outcome::Fails => json!({ "result": "fails", "missing": self.missing(), "in_the_way": self.in_the_way() }),
             Outcome::NoModel => json!({ "result": "no-model", "complete": self.stopped_by().is_none() }),
         };
         head["summary"] = json!(self.headline);
@@ -75,11 +74,6 @@ impl Explanation {
             head["advice"] = json!(self.advice);
         }
         head
-    }
-
-    fn obstacles(&self) -> Vec<&str> {
-        let steps = self.need.iter().flat_map(changes).filter(|&(kind, _)| kind == Change::Withdraw);
-        steps.map(|(_, step)| self.step(step).claim()).collect()
     }
 
     fn need_value(&self, need: &Need) -> Value {

@@ -26,10 +26,6 @@ impl fmt::Display for Explanation {
         if sections.len() > MOST_NAMED {
             writeln!(out, "And one from each of {} more lists.", sections.len() - MOST_NAMED)?;
         }
-        if self.need.is_none() && !self.missing().is_empty() {
-            writeln!(out, "\nMissing:")?;
-            self.missing().iter().take(MOST_NAMED).try_for_each(|atom| writeln!(out, "  {}", printable(atom)))?;
-        }
         self.advice.iter().try_for_each(|advice| writeln!(out, "{}", printable(advice)))
     }
 }
