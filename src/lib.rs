@@ -53,3 +53,7 @@ pub use value::{Function, Name, Value};
 #[cfg(all(doctest, feature = "solve"))]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryManual;
+
+#[cfg(all(doctest, feature = "solve"))]
+#[doc = include_str!("../docs/whatif.md")]
+struct WhatIfManual;

@@ -1,8 +1,10 @@
 //! Solves the changed program of a test. The same search says which rules fire in it.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::program::{Atom, Formula, Head, PredicateId, Program, Rule, Term};
 use crate::solve::{Atoms, Ground, Job, Model, Purpose};
 use crate::source::Span;
@@ -50,13 +52,15 @@ impl<'a> Trial<'a> {
     ) -> Result<Finding, Error> {
         let (mut gauged, gauges) = self.gauged(changed, sentence, span);
         let Some((possible, atoms)) = possible(&gauged, &gauges, false, job)? else {
-            // The rules that lead to the clash have done their work too.
-            gauged.objectives.clear();
-            if sentence.is_none()
-                && !self.unfired.is_empty()
-                && let Some((possible, atoms)) = possible(&gauged, &gauges, true, job)?
-            {
-                self.strike_off(&possible, &atoms, &gauges);
+            if sentence.is_none() && !self.unfired.is_empty() {
+                // The rules that lead to the clash have done their work too.
+                gauged.objectives.clear();
+                match possible(&gauged, &gauges, true, job) {
+                    Ok(Some((possible, atoms))) => self.strike_off(&possible, &atoms, &gauges),
+                    // A value may be out of range only because the constraints are set aside.
+                    Err(error) if error.kind() != ErrorKind::Invalid => return Err(error),
+                    Ok(None) | Err(_) => {}
+                }
             }
             return Ok(Finding::NoModel);
         };
@@ -103,7 +107,7 @@ fn possible(
     gauges: &Gauges,
     is_lenient: bool,
     job: &Job,
-) -> Result<Option<(Model, std::sync::Arc<Atoms>)>, Error> {
+) -> Result<Option<(Model, Arc<Atoms>)>, Error> {
     let mut violated = None;
     let translated = Translator::run(program, &job.thresholds, |_, asp| {
         is_lenient.then(|| violated.get_or_insert_with(|| asp.helper_over("violated", &[])).clone())

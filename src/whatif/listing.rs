@@ -14,6 +14,8 @@ use crate::solve::{Hand, Job};
 
 /// A batch from a diagram ends once its answers have this many changes in all.
 const HEAVIEST_BATCH: usize = 1 << 20;
+/// A large circuit takes about this much even where its diagram is simple.
+const STEPS_PER_ATOM: u64 = 100;
 
 pub struct Listing<'a> {
     request: &'a WhatIf,
@@ -33,9 +35,12 @@ impl<'a> Listing<'a> {
 
     pub fn run(mut self, rules: &Rules, changes: Vec<Lit>) -> Result<(), Error> {
         let (mut circuit, effort) = (Circuit::new(rules, &changes), self.request.effort);
+        // The engine is quick to find a few answers, or small ones, while a diagram always holds them all.
+        let is_modest = self.wanted <= effort.batch as u128 || self.largest <= 2;
+        let first_try = if is_modest { effort.first_try / 8 } else { effort.first_try };
         // Choices mostly call for search, which a diagram is poor at.
         if let Some(circuit) = circuit.as_ref().filter(|circuit| !circuit.has_choices())
-            && self.by_diagram(circuit, effort.first_try, 0)?
+            && self.by_diagram(circuit, first_try, 0)?
         {
             return Ok(());
         }
@@ -94,7 +99,8 @@ impl<'a> Listing<'a> {
         let orders: Vec<_> = circuit.orders().collect();
         let mut tries = [steps / 8, steps].into_iter().flat_map(|steps| orders.iter().map(move |order| (steps, order)));
         tries.find_map(|(steps, order)| {
-            let budget = Budget::new(steps, &self.job.watch);
+            let budget =
+                Budget::new(steps + (steps / 1000).min(STEPS_PER_ATOM) * circuit.groups.len() as u64, &self.job.watch);
             let family = Family::minimal(&diagram(circuit, order, &budget).ok()?, self.largest, &budget).ok()?;
             Some((family, order.iter().map(|&atom| circuit.changes[atom].unwrap_or_default()).collect()))
         })

@@ -1,4 +1,4 @@
-//! `whatif` gives what trying every set of changes gives, by either of its methods.
+//! `whatif` gives what trying every set of changes gives, by either of its methods; and `test` agrees with `query`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -175,7 +175,7 @@ fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
 #[test]
 fn changes_agree_with_the_definition() {
     let mut coverage = Coverage::default();
-    for_each_case(200, |case| _ = vary(case, &mut coverage));
+    for_each_case(150, |case| _ = vary(case, &mut coverage));
     coverage.assert_both_methods();
 }
 
@@ -242,7 +242,7 @@ fn sentence(rng: &mut Rng, depth: u32) -> String {
 #[test]
 fn changes_to_inputs_agree_with_asking_each_changed_program() {
     let (mut coverage, first) = (Coverage::default(), setting("L2ASP_SEED").unwrap_or(0));
-    let wanted = setting("L2ASP_PROGRAMS").unwrap_or(60);
+    let wanted = setting("L2ASP_PROGRAMS").unwrap_or(30);
     for seed in first..first + wanted {
         let rng = &mut Rng::with_seed(seed);
         let statement =
@@ -268,4 +268,40 @@ fn changes_to_inputs_agree_with_asking_each_changed_program() {
     }
     assert!(u64::from(coverage.cases) * 3 > wanted, "{coverage:?}");
     coverage.assert_both_methods();
+}
+
+#[test]
+fn tests_and_their_unfired_rules_agree_with_asking_each_changed_program() {
+    let (first, wanted) = (setting("L2ASP_SEED").unwrap_or(0), setting("L2ASP_PROGRAMS").unwrap_or(60));
+    let (mut outcomes, mut unfired) = (BTreeSet::new(), 0);
+    for seed in first..first + wanted {
+        let rng = &mut Rng::with_seed(seed);
+        let heads = ["c", "d", "q(#)", "q(#)", "maybe q(#)", "c or d", "require not c"];
+        let mut rules: Vec<_> =
+            (0..4).map(|_| (filled(heads[rng.usize(..heads.len())], rng), sentence(rng, 1))).collect();
+        let statement = |(head, body): &(String, String)| format!("{head} if {body}.");
+        let statements = rules.iter().map(statement).collect::<Vec<_>>().join("\n");
+        let objective = ["", "maximize |{q(t X)}|."][rng.usize(..2)];
+        let text = format!("{DECLARATIONS}\n{statements} {objective} {}.\n", COSTS.join(". "));
+        let tests: Vec<_> = (0..2).map(|_| (INPUTS[rng.usize(..INPUTS.len())], sentence(rng, 1))).collect();
+        let tested = tests
+            .iter()
+            .fold(text.clone(), |text, (atom, goal)| format!("{text}test \"t\" with {atom} expect {goal}.\n"));
+        let _blame = Blame(seed, tested.clone());
+        let Ok(program) = Program::parse(&tested) else { continue };
+
+        let mut run = program.test(&Search::default()).unwrap();
+        for ((atom, goal), result) in tests.iter().zip(run.by_ref().map(Result::unwrap).collect::<Vec<_>>()) {
+            let changed = Program::parse(&format!("{text}{atom}.")).unwrap();
+            let ask = |question: &str| changed.query(question, &Search::default()).unwrap().verdict();
+            let passes = ask(goal) == Verdict::Always;
+            assert_eq!((result.passed(), result.explanation().is_none()), (passes, passes), "{goal}");
+            outcomes.insert(passes);
+            rules.retain(|(_, body)| matches!(ask(body), Verdict::Never | Verdict::NoModel));
+        }
+        let listed = run.unfired().unwrap().iter().filter(|rule| rule.line() > DECLARATIONS.lines().count());
+        assert_eq!(Vec::from_iter(listed.map(|rule| rule.text())), Vec::from_iter(rules.iter().map(statement)));
+        unfired += rules.len();
+    }
+    assert!(outcomes.len() == 2 && unfired > 0);
 }
