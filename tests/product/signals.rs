@@ -84,6 +84,15 @@ fn a_time_limit_gives_the_best_so_far_in_every_format() {
 }
 
 #[test]
+fn an_explanation_that_a_limit_cuts_short_is_printed() {
+    // The clash is easy to find. To show that it needs the last rule is to solve the rest.
+    let folder = Folder::with(format!("{PIGEONS} not sits(pigeon P, hole H) if P < 3 and H > 1."));
+    let run = |seconds: u32| folder.run(&format!("explain a.l --format json --time-limit {seconds}"));
+    let run = [1, 4, 16].into_iter().map(run).find(|run| run.json()["result"] == "no-model").unwrap();
+    assert!(run.code == 3 && run.err.contains("time limit") && run.json()["conflict"][0].is_object(), "{run:?}");
+}
+
+#[test]
 fn a_signal_is_heard_though_nobody_reads() {
     let folder = Folder::with(COINS);
     let mut child = folder.command(&["solve", "a.l"]).spawn().unwrap();

@@ -163,8 +163,9 @@ impl Folder {
     }
 }
 
-/// Seating 16 of the 17 is easy. To prove that no more can sit is not.
-pub const SEATING: &str = "type pigeon = {1..17}. type hole = {1..16}. maybe sits(pigeon P, hole H).
+/// Seating 16 of the 17 is easy. To prove that no more can sit is not, since no two are alike.
+pub const SEATING: &str = "type pigeon = {1..17}. type hole = {1..16}.
+    maybe sits(pigeon P, hole H) if (P * P + P * H * H + H) % 23 > 1.
     |{sits(pigeon P, H)}| <= 1 for every hole H. seated(pigeon P) if sits(P, some hole).
     maximize |{seated(pigeon P)}|.";
 
