@@ -1,4 +1,7 @@
-"""Workloads with totals, objectives, dates and tables, written after the tuning and of other kinds than the rest."""
+"""Workloads with totals, objectives, dates and tables, of other kinds than the rest.
+
+They were written after the tuning. `control` then showed a slow way of grounding totals, which was mended.
+"""
 
 import datetime
 import random
