@@ -32,7 +32,7 @@ impl Analysis {
         };
         let between: IndexSet<_> = self.values().filter(lies_between).collect();
         let passed = |ours: &Set, others: &Set| {
-            between.iter().find(|name| ours.contains(&value) && others.contains(name)).cloned()
+            ours.contains(&value).then(|| between.iter().find(|name| others.contains(name)).cloned())?
         };
         let mut found = None;
         for_each_literal(&self.program, &mut |literal| {

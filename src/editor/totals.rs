@@ -51,10 +51,12 @@ pub fn range_of_total(program: &Program, at: Span) -> Option<(Span, String)> {
     let (span, word, locals, fixed) = totals.chain(heads).min_by_key(|(span, ..)| span.end - span.start)?;
     let wording = Wording::new(&program.vocabulary);
     let typed = |id: &VariableId| format!("{} {}", wording.type_name(*id), wording.variable(*id));
-    let over = if locals.is_empty() { "no variable".to_owned() } else { joined(locals.iter().map(typed), " and ") };
-    let each = match &fixed[..] {
-        [] => "once for all".to_owned(),
-        _ => format!("separately for each {}", joined(fixed.iter().map(typed), " and ")),
+    let listed = |variables: &[VariableId]| match variables {
+        [] => "no variable".to_owned(),
+        [only] => typed(only),
+        [earlier @ .., last] => format!("{} and {}", joined(earlier.iter().map(typed), ", "), typed(last)),
     };
-    Some((span, format!("This {word} runs over {over}, {each}.")))
+    let each =
+        if fixed.is_empty() { "once for all".to_owned() } else { format!("separately for each {}", listed(&fixed)) };
+    Some((span, format!("This {word} runs over {}, {each}.", listed(locals))))
 }

@@ -58,9 +58,20 @@ impl Workspace {
         before != self.programs.len() || wanted.iter().any(|root| self.fresh(root).is_none())
     }
 
-    /// Checks one program that holds an open file, and says whether any was left to check.
-    pub fn check_next(&mut self) -> bool {
-        self.wanted().into_iter().find(|root| self.fresh(root).is_none()).map(|root| self.program(&root)).is_some()
+    /// Checks the programs that hold an open file, and says whether it got through them before something was more urgent.
+    pub fn check(&mut self, mut is_urgent: impl FnMut() -> bool) -> bool {
+        loop {
+            let stale: Vec<_> = self.wanted().into_iter().filter(|root| self.fresh(root).is_none()).collect();
+            if stale.is_empty() {
+                return true;
+            }
+            for (done, root) in stale.iter().enumerate() {
+                if done > 0 && is_urgent() {
+                    return false;
+                }
+                self.program(root);
+            }
+        }
     }
 
     /// The first file of each program that holds an open file.

@@ -38,7 +38,7 @@ fn hover_says_what_a_total_runs_over() {
         ("sum{", "This sum runs over day D, separately for each nurse N."),
         ("|{works(nurse N, D)", "This count runs over nurse N, separately for each day D."),
         ("8 * |{^works", "This count runs over day D, separately for each nurse N."),
-        ("max{", "This max runs over integer Most and nurse N and day D, once for all."),
+        ("max{", "This max runs over integer Most, nurse N and day D, once for all."),
         ("0 <= ^|", "This count runs over nurse A and day B, once for all."),
     ] {
         let hover = client.hover("a.l", around);

@@ -77,7 +77,7 @@ impl Server {
     }
 
     /// Checks what has changed and publishes the diagnostics, unless something more urgent comes up.
-    pub fn check(&mut self, mut is_urgent: impl FnMut() -> bool) -> io::Result<()> {
+    pub fn check(&mut self, is_urgent: impl FnMut() -> bool) -> io::Result<()> {
         if self.stage != Stage::Running {
             return Ok(());
         }
@@ -88,13 +88,9 @@ impl Server {
             self.next_search = Some(start + start.elapsed() * SEARCH_SHARE);
         }
         self.is_behind |= workspace.refresh();
-        while self.is_behind {
-            if !self.context.documents.workspace.check_next() {
-                self.published.publish(&mut self.context);
-                self.is_behind = false;
-            } else if is_urgent() {
-                break;
-            }
+        if self.is_behind && workspace.check(is_urgent) {
+            self.published.publish(&mut self.context);
+            self.is_behind = false;
         }
         self.flush()
     }
