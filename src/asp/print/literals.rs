@@ -169,7 +169,7 @@ impl<'a> Printer<'a> {
 pub fn braced(elements: &[String]) -> String {
     match elements.join("; ") {
         line if line.is_empty() => "{}".to_owned(),
-        line if elements.len() > 1 && line.len() > LINE_WIDTH => {
+        line if elements.len() > 1 && line.len() > LINE_WIDTH * 3 / 4 => {
             format!("{{\n        {}\n    }}", elements.join(";\n        "))
         }
         line => format!("{{ {line} }}"),

@@ -88,5 +88,6 @@ fn objective(aim: &Objective, priority: usize, body: &[Literal], printer: &Print
         tuples = printer.tuples(total, Some(&priority), total.summands.len() > 1 || aim.constant != 0);
     }
     tuples.extend((aim.constant != 0).then(|| format!("{}{priority}", aim.constant)));
-    format!("#{}imize{}.\n", if aim.maximizes { "max" } else { "min" }, braced(&tuples))
+    // It is not indented, as a literal would be.
+    format!("#{}imize{}.\n", if aim.maximizes { "max" } else { "min" }, braced(&tuples).replace("\n    ", "\n"))
 }

@@ -74,7 +74,11 @@ fn spell(
     let unconditional =
         |weight| Summand { factor: 1, weight, key: Vec::new(), locals: Vec::new(), condition: Vec::new() };
     total.function = Function::Extreme(extreme, None);
-    let (mut added, value) = (Vec::new(), variable(program, "Value", values.clone(), origin));
+    let own = match &total.guards[..] {
+        [(Relation::Equal, term)] => term.variable().filter(|&id| program.is_stand_in(id)).map(Term::Variable),
+        _ => None,
+    };
+    let (mut added, value) = (Vec::new(), own.unwrap_or_else(|| variable(program, "Value", values.clone(), origin)));
     let assigned = if is_plain {
         total.summands.extend(default.map(unconditional));
         if !values.bounds().has_symbols() || total.guards.iter().all(|guard| !guard.0.orders()) {
@@ -107,7 +111,12 @@ fn spell(
         best
     };
     let guards = std::mem::replace(&mut total.guards, vec![(Relation::Equal, assigned)]);
-    added.extend(guards.into_iter().map(|(relation, term)| Literal::Compare(value.clone(), relation, term)));
+    added.extend(
+        guards
+            .into_iter()
+            .filter(|guard| guard.1 != value)
+            .map(|(relation, term)| Literal::Compare(value.clone(), relation, term)),
+    );
     Ok(added)
 }
 

@@ -75,8 +75,8 @@ impl Generator {
         };
         match seed % 16 {
             0..4 => generator.fill(),
-            4..12 => generator.fill_with_additions(),
-            12..15 => generator.fill_with_a_family(),
+            4..11 => generator.fill_with_additions(),
+            11..15 => generator.fill_with_a_family(),
             _ => generator.fill_with_loops(),
         }
         (generator.usable, generator.below) = (0..generator.predicates.len(), 0..generator.predicates.len());

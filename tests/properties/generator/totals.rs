@@ -50,6 +50,7 @@ impl Generator {
                 };
                 Measure::Sum(self.variable(false, &is_natural).unwrap_or_else(|| Term::integer(self.rng.i64(1..=2))))
             }
+            (None, _) if self.place.depth == 1 && self.chance(8) => Measure::Sum(self.numeric_total()),
             (None, _) if self.chance(15) => Measure::Sum(Term::integer(self.weight())),
             (None, _) => Measure::Sum(self.numeric(1, false)),
         };
@@ -66,7 +67,14 @@ impl Generator {
             if self.chance(30) {
                 term = operation(term, self.pick(&['+', '-', '*']), self.numeric(0, false));
             }
-            return Measure::Extreme(word, term, has_default.then(|| Term::integer(self.weight())));
+            let locals = self.place.locals.iter().flatten();
+            let is_outside = |id: &&usize| {
+                locals.clone().all(|local| local != *id)
+                    && is_all_integers(&self.program.types[self.variables[**id].of_type])
+            };
+            let outside = self.visible.iter().find(is_outside).map(|&id| Term::Variable(id, false));
+            let default = outside.filter(|_| self.chance(40)).unwrap_or_else(|| Term::integer(self.weight()));
+            return Measure::Extreme(word, term, has_default.then_some(default));
         };
         let name = self.program.types[of_type].name.clone();
         let term = self.variable(false, &|other| other.name == name).or_else(|| self.member(of_type).map(Term::Value));

@@ -194,6 +194,7 @@ impl Term {
             match part {
                 Self::Such(_, condition) => atoms.extend(condition.atoms()),
                 Self::Total(total) => {
+                    atoms.extend(total.terms().into_iter().flat_map(Self::atoms));
                     atoms.extend(total.condition.iter().flat_map(|scope| scope.sentence.atoms()));
                     atoms.extend(if let Measure::Count(atom) = &total.measure { Some(atom) } else { None });
                 }

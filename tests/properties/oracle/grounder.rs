@@ -85,13 +85,18 @@ impl<'a> Grounder<'a> {
                 self.possible.values().filter(|row| row.0 == *predicate).map(|row| row.1[*position].clone()).collect()
             }
             Some(Supply::Equation(term)) => {
-                let outcomes = self.amount(term, bindings).outcomes();
-                self.gave_up |= outcomes.is_none();
-                outcomes.unwrap_or_default()
+                let amount = self.amount(term, bindings);
+                self.outcomes(&amount)
             }
         };
         values.retain(|value| of_type.admits(value));
         values
+    }
+
+    fn outcomes(&mut self, amount: &Amount) -> BTreeSet<Value> {
+        let outcomes = amount.outcomes();
+        self.gave_up |= outcomes.is_none();
+        outcomes.unwrap_or_default()
     }
 
     fn fail(&mut self, term: &Term) {
@@ -159,7 +164,18 @@ impl<'a> Grounder<'a> {
                     .into_iter()
                     .for_each(|atom| atoms.entry(atom).or_default().push(condition.clone())),
                 Measure::Sum(term) | Measure::Extreme(_, term, _) => {
-                    rows.extend(self.value(term, &bindings).map(|value| (value, condition)))
+                    let amount = self.amount(term, &bindings);
+                    for value in self.outcomes(&amount) {
+                        let has_it = self.measured(amount.clone(), "=", value.clone());
+                        rows.push((
+                            value,
+                            if term.has_total() {
+                                Ground::And(vec![condition.clone(), has_it])
+                            } else {
+                                condition.clone()
+                            },
+                        ));
+                    }
                 }
             }
         }
