@@ -12,7 +12,7 @@ use super::steps::{Below, Mend, Node, Steps};
 use super::summary::summed_up;
 use super::trial::Trial;
 use super::why_not::refute;
-use super::{cost, scopes, trace};
+use super::{cost, focus, scopes, trace};
 use crate::error::Error;
 use crate::evaluate::{Book, Goal, Lens};
 use crate::program::display::applied;
@@ -40,6 +40,7 @@ struct Inquiry<'a> {
 }
 
 pub fn atom(program: &Program, atom: &GroundAtom, job: &Job, draft: &Draft) -> Result<Explanation, Error> {
+    let program = &focus::focused(program, atom);
     let narrowed = scopes::narrowed(program);
     let (book, name) = (Book::new(&narrowed), applied(&program.vocabulary.predicate(atom.0).name, &atom.1));
     let Some(mut inquiry) = Inquiry::new(program, &book, vec![atom.0], job)? else {

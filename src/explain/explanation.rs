@@ -46,7 +46,7 @@ pub struct Explanation {
     pub(super) roots: Vec<usize>,
     pub(super) depth: usize,
     pub(super) sources: Vec<Source>,
-    /// The chosen atoms, where only the steps that [`Step::whole`] adds depend on them.
+    /// The chosen atoms, where only the conditions that hold beside a failure depend on them.
     pub(super) aside_choices: Option<Vec<String>>,
     /// The atom or sentence that was asked about.
     pub(super) question: Option<String>,
@@ -204,6 +204,7 @@ impl<'a> Step<'a> {
     }
 
     /// The children, and among them the conditions of a failing step that do hold.
+    #[cfg(test)]
     pub(crate) fn whole(&self) -> impl ExactSizeIterator<Item = Step<'a>> + use<'a> {
         let explanation = self.explanation;
         self.node().whole().iter().map(|&child| explanation.step(child))

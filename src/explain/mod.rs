@@ -9,6 +9,7 @@ mod cost;
 mod cycles;
 mod draft;
 mod explanation;
+mod focus;
 mod needs;
 mod question;
 mod reason;

@@ -1,5 +1,7 @@
 //! Sums a failure up: what is needed together, what is an alternative, and what stands in the way.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
@@ -147,15 +149,10 @@ pub fn joined(steps: &Steps, needs: impl IntoIterator<Item = Need>, is_together:
         Need::OneOf(parts) if !is_together => parts,
         need => vec![need],
     });
-    let key = |need: &Need| -> Vec<_> {
-        leaves(need).into_iter().map(|step| (steps[step].holds, &steps[step].claim)).collect()
-    };
     let mut seen = FxHashSet::default();
-    let mut parts: Vec<_> = flat.filter(|need| seen.insert((key(need), shape(need)))).collect();
+    let mut parts: Vec<_> = flat.filter(|need| seen.insert(key(steps, need))).collect();
     parts.retain(|need| match need {
-        Need::Together(inner) | Need::OneOf(inner) => {
-            !inner.iter().any(|part| seen.contains(&(key(part), shape(part))))
-        }
+        Need::Together(inner) | Need::OneOf(inner) => !inner.iter().any(|part| seen.contains(&key(steps, part))),
         Need::Add(_) | Need::Withdraw(_) | Need::Change(_) => true,
     });
     match parts.len() {
@@ -165,11 +162,14 @@ pub fn joined(steps: &Steps, needs: impl IntoIterator<Item = Need>, is_together:
     }
 }
 
-/// How the leaves are grouped.
-fn shape(need: &Need) -> String {
+/// The same for needs that differ only in order, or in which of several steps names a fact.
+fn key(steps: &Steps, need: &Need) -> String {
+    let sorted = |parts: &[Need]| parts.iter().map(|part| key(steps, part)).collect::<BTreeSet<_>>();
     match need {
-        Need::Add(_) | Need::Withdraw(_) | Need::Change(_) => ".".to_owned(),
-        Need::Together(parts) => format!("({})", parts.iter().map(shape).collect::<String>()),
-        Need::OneOf(parts) => format!("[{}]", parts.iter().map(shape).collect::<String>()),
+        Need::Add(step) | Need::Withdraw(step) | Need::Change(step) => {
+            format!("{} {}", steps[*step].holds, steps[*step].claim)
+        }
+        Need::Together(parts) => format!("all {:?}", sorted(parts)),
+        Need::OneOf(parts) => format!("any {:?}", sorted(parts)),
     }
 }

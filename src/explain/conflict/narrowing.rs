@@ -21,8 +21,10 @@ const MOST_SPLIT: usize = 10;
 /// The dead ends that one search for a smaller clash may meet, and how many searches may give up.
 const EFFORT: u64 = 20_000;
 const MOST_GIVEN_UP: usize = 3;
-/// Searches for one stage of instances.
-const MOST_SEARCHES: usize = 2000;
+/// A clash of more instances says less than the one before. One for each point of a scale is soon too many.
+const MOST_INSTANCES: usize = 200;
+const MOST_ON_SCALES: usize = 20;
+const SEARCHES_PER_INSTANCE: usize = 20;
 
 /// Is told of each clash that is smaller than those before.
 pub type Listener<'l> = &'l mut dyn FnMut(&[Instance]);
@@ -74,7 +76,7 @@ pub fn narrowed(
         statements.iter().map(|&rule| (rule, variables(book, &program.rules[rule]))).collect()
     };
     let (mut before, mut is_split) = (by(|_, _| Vec::new()), false);
-    for watched in [by(with_few_values), by(telling)] {
+    for (watched, most) in [(by(with_few_values), MOST_INSTANCES), (by(telling), MOST_ON_SCALES)] {
         if watched == before || !best.is_minimal || (is_split && best.violations.len() > MOST_SPLIT) {
             continue;
         }
@@ -89,13 +91,13 @@ pub fn narrowed(
             witness.retain(|(variable, _)| before[&rule].contains(variable));
             known.contains(&(rule, witness))
         });
-        let clash = shrunk(relaxed, violations, MOST_SEARCHES, &mut |instances| {
+        let clash = shrunk(relaxed, violations, SEARCHES_PER_INSTANCE * most, &mut |instances| {
             // Until it is small, a clash of instances says less than the one before.
             if instances.len() <= MOST_SPLIT {
                 listener(instances);
             }
         })?;
-        if !clash.is_minimal && clash.violations.len() > MOST_SPLIT {
+        if clash.violations.len() > if clash.is_minimal { most } else { MOST_SPLIT } {
             break;
         }
         listener(&clash.instances());

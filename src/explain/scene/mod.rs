@@ -14,12 +14,13 @@ pub use topic::{Pattern, Slot, Stance, Topic};
 pub use worlds::Worlds;
 
 use super::reason::Reason;
+use super::relevance::predicates_in;
 use super::steps::{Below, Mend, Node, Steps};
 use crate::error::Error;
 use crate::evaluate::{AtomId, Book, Evaluator, Goal, Lens, Truths};
 use crate::program::display::applied;
 use crate::program::search::Witness;
-use crate::program::{GroundAtom, Literal, VariableId};
+use crate::program::{GroundAtom, Literal, Total, VariableId};
 use crate::solve::{Ground, Model};
 use crate::value::Value;
 use crate::watch::Watch;
@@ -142,6 +143,11 @@ impl<'a> Scene<'a> {
                 }
             }
         }
+    }
+
+    /// Whether the total may differ from one model to the next.
+    pub fn is_open(&self, total: &Total) -> bool {
+        predicates_in(&total.condition).into_iter().any(|predicate| self.evaluator.view.truths.is_open(predicate))
     }
 
     pub fn use_model(&mut self) {

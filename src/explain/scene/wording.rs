@@ -5,7 +5,7 @@ use crate::diagnostic::words::{cut, joined};
 use crate::error::Error;
 use crate::evaluate::{Bindings, Evaluator, Goal, Lens};
 use crate::program::display::Wording;
-use crate::program::{Formula, GroundAtom, Literal, Phrase, Program, Total, VariableId, Vocabulary};
+use crate::program::{Formula, GroundAtom, Literal, Phrase, Program, Quantifier, Total, VariableId, Vocabulary};
 use crate::source::Span;
 use crate::syntax::lexer::on_one_line;
 use crate::value::Value;
@@ -44,12 +44,22 @@ pub fn worded(goal: Goal<'_>, bindings: &Bindings<'_>) -> String {
     };
     let wording = Wording { vocabulary, spelling: &spelling };
     let text = match goal.formula {
-        formula if goal.wanted => wording.formula(formula),
+        formula if goal.wanted => with_where(formula, wording).unwrap_or_else(|| wording.formula(formula)),
         Formula::Literal(literal) => wording.literal(&Literal { negated: !literal.negated, ..literal.clone() }),
         Formula::Not(inner) => wording.formula(inner),
         formula => format!("not ({})", wording.formula(formula)),
     };
     cut(text, LONGEST_CLAIM)
+}
+
+/// An `every` with a condition, as the user wrote it.
+fn with_where(formula: &Formula, wording: Wording<'_>) -> Option<String> {
+    let Formula::Quantified(Quantifier::Every, variables, inner) = formula else { return None };
+    let (&[variable], Formula::Or(parts)) = (&variables[..], &**inner) else { return None };
+    let [Formula::Not(condition), claim] = &parts[..] else { return None };
+    let name = wording.vocabulary.variable(variable).name.as_ref()?;
+    let (of_type, condition) = (wording.type_name(variable), wording.formula(condition));
+    Some(format!("for every {of_type} {name} where {condition}, {}", wording.formula(claim)))
 }
 
 pub fn worded_total(total: &Total, bindings: &Bindings<'_>) -> String {

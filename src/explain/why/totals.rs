@@ -68,7 +68,7 @@ pub fn measured<'a>(
     let is_met = scene.evaluator.judge(literal, goal.through(lens))?;
     let holds = is_met == Some(goal.wanted != literal.negated);
     let stands = scene.assuming(&values, |scene| standing(scene, &measured.comparison, holds));
-    let mut mend = Mend::Change;
+    let mut mend = if measured.totals.iter().any(|total| scene.is_open(total)) { Mend::Choose } else { Mend::Change };
     if let ([total], [node], Some(false), Stance::Mending) = (&measured.totals[..], &mut totals[..], is_met, stance)
         && scene.assuming(&values, |scene| is_too_low(scene, &measured.comparison, total, holds))
     {

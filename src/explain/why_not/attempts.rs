@@ -163,15 +163,12 @@ impl<'a> Attempt<'_, 'a> {
         Ok(if is_about_all { node } else { node.mended(Mend::Choose) })
     }
 
-    fn has_open_total(&self, scene: &mut Scene<'a>) -> bool {
+    fn has_open_total(&self, scene: &Scene<'a>) -> bool {
         let mut is_open = false;
-        self.way.rule.body.for_each_literal(&mut |literal| {
-            for total in literal.totals() {
-                total.condition.for_each_literal(&mut |inner| {
-                    is_open |= inner.atom().is_some_and(|atom| scene.worlds().is_open(atom.predicate));
-                });
-            }
-        });
+        self.way
+            .rule
+            .body
+            .for_each_literal(&mut |literal| is_open |= literal.totals().iter().any(|total| scene.is_open(total)));
         is_open
     }
 
