@@ -73,7 +73,8 @@ impl Asked {
     /// The head's variables that take only some values.
     fn known(&self, head: &Atom) -> Vec<(VariableId, BTreeSet<Value>)> {
         let columns = self.columns[head.predicate.index()].iter().flatten().zip(&head.arguments);
-        let mut known: Vec<_> = columns.filter_map(|(column, term)| Some((term.variable()?, column.clone()?))).collect();
+        let mut known: Vec<_> =
+            columns.filter_map(|(column, term)| Some((term.variable()?, column.clone()?))).collect();
         known.sort_by_key(|(variable, _)| *variable);
         known.dedup_by_key(|(variable, _)| *variable);
         known

@@ -34,7 +34,7 @@ fn proofs_and_failures_are_sound() {
             };
             assert_eq!((explanation.verdict(), root.holds()), (verdict, holding > 0));
             if root.reason() == Reason::Cost {
-                assert!(all_models(case).iter().any(|model| model.contains(&atom)));
+                assert!(oracle::all_models(&case.instances).unwrap().iter().any(|model| model.contains(&atom)));
                 continue;
             }
             let checks: Vec<_> = named_models(case, &explanation).map(|model| check(case, model, &steps)).collect();
@@ -61,15 +61,13 @@ impl Drop for Shown<'_> {
     }
 }
 
-/// The worse ones too.
-fn all_models(case: &Case) -> BTreeSet<Atoms> {
-    oracle::models(&case.instances).unwrap()
-}
-
 /// Where one missing fact is said to be enough, checks that it is, and says so.
 fn check_promise(case: &Case, explanation: &Explanation, atom: &str) -> bool {
     let ([missing], []) = (&explanation.missing()[..], &explanation.in_the_way()[..]) else { return false };
-    if !explanation.to_string().contains("and is enough") {
+    // The instances of a rule over `integer` are only those for the facts as they stand.
+    if !explanation.to_string().contains("and is enough")
+        || case.generator.program.rules.iter().any(oracle::has_unlisted)
+    {
         return false;
     }
     let mut fact = case.instances[0].clone();

@@ -29,6 +29,7 @@ pub fn illustrate(
     steps: &mut Steps,
     job: &Job,
 ) -> Result<Node, Error> {
+    let is_alone = others.is_empty() && relaxed.firm.is_empty();
     let (mut assumptions, ground) = (relaxed.assumptions(others), &mut relaxed.ground);
     let Some(Ok(mut model)) = ground.probe_within(&assumptions, EFFORT)? else { return Ok(node) };
     let rule = &book.program.rules[instance.0];
@@ -47,7 +48,7 @@ pub fn illustrate(
         }
     }
     let scene = &mut Scene::new(book, ground, &model, steps, &job.watch);
-    if !others.is_empty() {
+    if !is_alone {
         scene.most_steps = MOST_STEPS;
     }
     let Some(witness) = breaking(scene, instance)? else { return Ok(node) };
@@ -64,7 +65,7 @@ pub fn illustrate(
         evidence.add(scene, body)
     })?;
     finish_without_blame(scene)?;
-    let mut remark = if others.is_empty() { "broken" } else { "broken when the others are met" }.to_owned();
+    let mut remark = if is_alone { "broken" } else { "broken when the others are met" }.to_owned();
     let further: Witness = witness.into_iter().filter(|binding| !instance.1.contains(binding)).collect();
     let further = scene.named(&further).into_iter().chain(std::mem::take(&mut evidence.bindings));
     for (position, (name, value)) in further.enumerate() {

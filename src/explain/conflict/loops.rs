@@ -48,7 +48,7 @@ pub fn blame(
     };
     let clashes = |kept: &BTreeSet<usize>| -> Result<bool, Error> {
         let part = program.with_rules(kept.iter().map(|&index| rules[index].clone()).collect());
-        Ok(!Relaxed::new(&part, FxHashMap::default(), &[], required, job)?.has_model()?)
+        Ok(!Relaxed::new(&part, FxHashMap::default(), &[], &[], required, job)?.has_model()?)
     };
     if clashes(&closure(&[]))? {
         return Ok(Vec::new());

@@ -5,6 +5,7 @@ mod loops;
 mod minimal;
 mod narrowing;
 mod relaxed;
+mod scales;
 
 use breach::illustrate;
 pub use narrowing::Listener;
@@ -42,7 +43,9 @@ pub fn blame(
     let mut blamed = Vec::new();
     for (position, instance) in clash.instances().iter().enumerate() {
         let mut node = constraint(program, instance);
-        if clash.violations.len() <= MOST_ILLUSTRATED {
+        if let Some(position) = position.checked_sub(clash.relaxed.firm.len())
+            && clash.violations.len() <= MOST_ILLUSTRATED
+        {
             let others = [&clash.violations[..position], &clash.violations[position + 1..]].concat();
             node = illustrate(node, book, &mut clash.relaxed, instance, &others, steps, job)?;
         }

@@ -6,16 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::minimal::{Shrinking, minimal};
 use super::relaxed::{Instance, Relaxed, Verdict, may_be_violated};
+use super::scales::{choosing_nothing, picking_rules, telling, with_few_values};
 use crate::error::{Error, ErrorKind};
 use crate::evaluate::Book;
 use crate::explain::relevance::cone;
 use crate::program::{GroundAtom, Program, Rule, VariableId};
 use crate::solve::Job;
 
-/// A type of integers with more members than this is likely a scale, such as time.
-const FEW_VALUES: u64 = 32;
-/// Instances are told apart by several scales only where those have at most this many values together.
-const MOST_COMBINATIONS: u64 = 1_000_000;
 /// A clash of more instances than this is not split further.
 const MOST_SPLIT: usize = 10;
 /// The dead ends that one search for a smaller clash may meet, and how many searches may give up.
@@ -55,12 +52,19 @@ pub fn narrowed(
         rules.for_each(|rule| rule.for_each_atom(&mut |atom, _| mentioned.push(atom.predicate)));
         cone(book, mentioned)
     };
-    let whole = (0..program.rules.len()).map(|rule| (rule, Vec::new())).collect();
     let shown = shown_for(&mut program.rules.iter().filter(|rule| may_be_violated(rule)));
-    let mut relaxed = Relaxed::new(program, whole, &shown, required, job)?;
-    if !relaxed.has_model()? {
-        return Ok(None);
-    }
+    let by_statement = |firm: &[usize]| {
+        let whole = (0..program.rules.len()).map(|rule| (rule, Vec::new())).collect();
+        let mut relaxed = Relaxed::new(program, whole, firm, &shown, required, job)?;
+        Ok::<_, Error>(relaxed.has_model()?.then_some(relaxed))
+    };
+    let firm = if required.is_none() { picking_rules(book) } else { Vec::new() };
+    let relaxed = match by_statement(&firm)? {
+        None if !firm.is_empty() => by_statement(&[])?,
+        relaxed => relaxed,
+    };
+    let Some(mut relaxed) = relaxed else { return Ok(None) };
+    let firm = relaxed.firm.clone();
     let violations = relaxed.violations();
     listener(&relaxed.instances(&violations));
     // This is about as hard as solving, and what the engine learns from it shortens the searches that follow.
@@ -70,7 +74,7 @@ pub fn narrowed(
     };
     let mut best = shrunk(relaxed, violations, usize::MAX, listener)?;
 
-    let statements: Vec<_> = best.instances().into_iter().map(|(rule, _)| rule).collect();
+    let statements: Vec<_> = best.violations.iter().map(|&violation| best.relaxed.instance(violation).0).collect();
     let shown = shown_for(&mut statements.iter().map(|&rule| &program.rules[rule]));
     let by = |variables: fn(&Book<'_>, &Rule) -> Vec<VariableId>| -> FxHashMap<_, _> {
         statements.iter().map(|&rule| (rule, variables(book, &program.rules[rule]))).collect()
@@ -80,7 +84,7 @@ pub fn narrowed(
         if watched == before || !best.is_minimal || (is_split && best.violations.len() > MOST_SPLIT) {
             continue;
         }
-        let relaxed = match Relaxed::new(program, watched.clone(), &shown, required, job) {
+        let relaxed = match Relaxed::new(program, watched.clone(), &firm, &shown, required, job) {
             // Naming a variable's value may list a type that the program alone never lists.
             Err(error) if error.kind() == ErrorKind::Invalid => continue,
             relaxed => relaxed?,
@@ -102,6 +106,12 @@ pub fn narrowed(
         }
         listener(&clash.instances());
         (best, before, is_split) = (clash, watched, true);
+    }
+    for &rule in &firm {
+        let others: Vec<_> = statements.iter().chain(&firm).copied().filter(|&other| other != rule).collect();
+        let mut rest =
+            Relaxed::new(&choosing_nothing(program, book, rule), FxHashMap::default(), &others, &[], None, job)?;
+        best.is_minimal &= matches!(rest.shrink(&[], Some(EFFORT))?, Verdict::Met);
     }
     Ok(Some(best))
 }
@@ -127,30 +137,4 @@ fn shrunk(
         Ok(Shrinking::Clashes(clash))
     })?;
     Ok(Clash { relaxed, violations, is_minimal: given_up == 0 })
-}
-
-fn is_scale(book: &Book<'_>, variable: VariableId) -> bool {
-    let values = book.program.vocabulary.values(variable);
-    values.len() > FEW_VALUES && !values.ranges().is_empty()
-}
-
-fn with_few_values(book: &Book<'_>, rule: &Rule) -> Vec<VariableId> {
-    rule.variables.iter().copied().filter(|&variable| !is_scale(book, variable)).collect()
-}
-
-/// All variables, unless that would take every pair of points on two long scales.
-fn telling(book: &Book<'_>, rule: &Rule) -> Vec<VariableId> {
-    let mut stated = Vec::new();
-    rule.body.for_each_positive(&mut |atom, _| {
-        stated.extend(atom.variables().into_iter().filter(|_| !book.has_rules(atom.predicate)))
-    });
-    let vocabulary = &book.program.vocabulary;
-    let is_listed =
-        |&id: &VariableId| is_scale(book, id) && !stated.contains(&id) && !vocabulary.type_of(id).is_unlisted;
-    let scales: Vec<_> = rule.variables.iter().copied().filter(is_listed).collect();
-    if scales.len() > 1 && vocabulary.combinations(&scales) > MOST_COMBINATIONS {
-        with_few_values(book, rule)
-    } else {
-        rule.variables.clone()
-    }
 }

@@ -14,6 +14,8 @@ pub type Instance = (usize, Witness);
 
 pub struct Relaxed {
     pub ground: Ground,
+    /// The rules whose constraints stand as they are, and so are part of every clash.
+    pub firm: Vec<usize>,
     /// For each violation that is watched: its rule, and the variables that its arguments give.
     watched: FxHashMap<PredicateId, (usize, Vec<VariableId>)>,
     /// Nothing if the required atom cannot even be grounded.
@@ -36,17 +38,18 @@ pub fn may_be_violated(rule: &Rule) -> bool {
 }
 
 impl Relaxed {
-    /// The constraints of the rules that are not in `watched` are left out.
+    /// The constraints of the rules that are neither `watched` nor `firm` are left out.
     pub fn new(
         program: &Program,
         mut watched: FxHashMap<usize, Vec<VariableId>>,
+        firm: &[usize],
         shown: &[PredicateId],
         required: Option<&GroundAtom>,
         job: &Job,
     ) -> Result<Self, Error> {
         let mut violations = FxHashMap::default();
         let translated = Translator::run(program, &job.thresholds, |rule, asp| {
-            if !may_be_violated(&program.rules[rule]) {
+            if !may_be_violated(&program.rules[rule]) || firm.contains(&rule) {
                 return None;
             }
             let variables = watched.remove(&rule);
@@ -62,7 +65,7 @@ impl Relaxed {
         job.watch.enter(Phase::Explaining)?;
         let requirement =
             required.iter().map(|(predicate, row)| Some((ground.atoms.number(*predicate, row)?, true))).collect();
-        Ok(Self { ground, watched: violations, requirement })
+        Ok(Self { ground, firm: firm.to_vec(), watched: violations, requirement })
     }
 
     /// The atoms that stand for violations, in the order of the text.
@@ -78,8 +81,10 @@ impl Relaxed {
         (*rule, variables.iter().copied().zip(row.iter().cloned()).collect())
     }
 
+    /// The clash that these violations make with the firm rules, which come first.
     pub fn instances(&self, violations: &[usize]) -> Vec<Instance> {
-        violations.iter().map(|&violation| self.instance(violation)).collect()
+        let firm = self.firm.iter().map(|&rule| (rule, Vec::new()));
+        firm.chain(violations.iter().map(|&violation| self.instance(violation))).collect()
     }
 
     /// That the required atom holds, and none of these violations.
