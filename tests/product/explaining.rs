@@ -52,7 +52,9 @@ fn only_what_the_question_can_reach_is_derived() {
     let (program, monitor) = (Program::parse(text).unwrap(), Monitor::default());
     let explanation = program.explain("affected(9)", &Search::default().monitor(&monitor)).unwrap();
     assert!(explanation.to_string().contains("needs(9,6)"), "{explanation}");
-    assert!(monitor.statistics().facts() < 10_000);
+    let statistics = monitor.statistics().to_string();
+    let facts: usize = statistics.split("has ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    assert!(facts < 10_000, "{statistics}");
 }
 
 /// Three jobs need the saw for longer than the deadline allows.

@@ -10,7 +10,8 @@ use checker::{check, is_instance, steps_in_one_model};
 use super::language::{Head, Sentence};
 use super::oracle::{self, Atoms, Ground, Instance};
 use super::{Case, for_each_case};
-use crate::{Explanation, Reason, Step, Verdict};
+use crate::explain::{Draft, no_model};
+use crate::{Error, ErrorKind, Explanation, Program, Reason, Search, Step, Verdict};
 
 #[test]
 fn proofs_and_failures_are_sound() {
@@ -151,4 +152,14 @@ fn conflicts_are_real_and_minimal() {
         }
     });
     assert!(clashes > 0 && loops > 0, "{clashes} clashes of several instances, and {loops} loops");
+}
+
+#[test]
+fn a_limit_leaves_the_best_clash_so_far() {
+    let program = Program::parse("type t = {1..3}. maybe p(t X). not p(t X). 1 <= |{p(2)}| <= 1. not q.").unwrap();
+    let draft = Draft::default();
+    no_model(&program.checked, &Search::default().job(), &draft).unwrap();
+    let stopped = draft.after(Error::stopped(ErrorKind::TimeLimit, "")).unwrap();
+    assert_eq!(stopped.stopped_by().map(Error::kind), Some(ErrorKind::TimeLimit));
+    assert!(stopped.steps().len() == 2 && stopped.to_string().contains("was stopped"), "{stopped}");
 }
