@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::explanation::Need;
+use super::reason::Reason;
 use super::steps::{Mend, Steps};
 
 /// How often "together" and "one of" may alternate.
@@ -115,7 +116,19 @@ impl<'a> Needs<'a> {
         if hopeless == all || (is_together && hopeless > 0) {
             return Outlook::Hopeless;
         }
-        let needs = outlooks.into_iter().filter_map(|it| if let Outlook::Needs(need) = it { Some(need) } else { None });
+        let mut needs: Vec<_> = outlooks
+            .into_iter()
+            .filter_map(|it| if let Outlook::Needs(need) = it { Some(need) } else { None })
+            .collect();
+        // Where evidence would do, nobody should be told to change a measurement.
+        let alters_data = |need: &Need| {
+            leaves(need)
+                .into_iter()
+                .any(|step| self.steps[step].reason == Reason::Comparison && self.steps[step].children.is_empty())
+        };
+        if !is_together && !needs.iter().all(alters_data) {
+            needs.retain(|need| !alters_data(need));
+        }
         joined(self.steps, needs, is_together).map_or(Outlook::Open, Outlook::Needs)
     }
 

@@ -80,7 +80,9 @@ pub fn narrowed(
         statements.iter().map(|&rule| (rule, variables(book, &program.rules[rule]))).collect()
     };
     let (mut before, mut is_split) = (by(|_, _| Vec::new()), false);
-    for (watched, most) in [(by(with_few_values), MOST_INSTANCES), (by(telling), MOST_ON_SCALES)] {
+    // Where points of a scale are picked and compared, a clash names nearly every pair of them.
+    let finest = firm.is_empty().then(|| (by(telling), MOST_ON_SCALES));
+    for (watched, most) in [(by(with_few_values), MOST_INSTANCES)].into_iter().chain(finest) {
         if watched == before || !best.is_minimal || (is_split && best.violations.len() > MOST_SPLIT) {
             continue;
         }
