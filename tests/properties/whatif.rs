@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
-use super::language::{Head, Quantifier, Rule, Sentence, Writer};
+use super::language::{Head, Quantifier, Rule, Sentence, Writer, applied};
 use super::oracle::{self, Atoms, Bindings, Ground, Grounder, Instance};
 use super::{Blame, Case, for_each_case, setting};
 use crate::record::Method;
@@ -98,7 +98,7 @@ impl Coverage {
 fn signature(atom: &str) -> String {
     let (name, arguments) = atom.split_at(atom.find('(').unwrap_or(atom.len()));
     let (mut depth, mut arity) = (0, usize::from(!arguments.is_empty()));
-    for character in arguments.chars() {
+    for character in arguments.replace("\\\\", "").replace("\\\"", "").split('"').step_by(2).flat_map(str::chars) {
         depth += i32::from(character == '(') - i32::from(character == ')');
         arity += usize::from(character == ',' && depth == 1);
     }
@@ -133,8 +133,11 @@ fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
         case.program.query(&text, &search).ok()?;
         request = request.goal(text);
     }
-    let (stated, rules): (Vec<_>, Vec<_>) =
-        case.instances.iter().cloned().partition(|instance| states_facts(&program.rules[instance.line - 1]));
+    // A total in a head makes it a rule, and gives its instances a body.
+    let (stated, rules): (Vec<_>, Vec<_>) = case.instances.iter().cloned().partition(|instance| {
+        states_facts(&program.rules[instance.line - 1])
+            && matches!(&instance.body, Ground::And(parts) if parts.is_empty())
+    });
     // In a statement such as `a and (b or c).`, the first part is a fact.
     let is_mixed =
         |rule: &Rule| matches!(&rule.head, Head::Sentence(head) if matches!(head.sentence, Sentence::And(_)));
@@ -148,6 +151,15 @@ fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
         .flat_map(|rule| [&rule.head, &rule.body])
         .chain([&goal])
         .for_each(|part| mentioned.extend(part.atoms()));
+    for (name, types) in &program.inputs {
+        let mut rows = vec![Vec::new()];
+        for column in types.iter().map(|&column| &program.types[column]) {
+            let members = || column.members.iter().filter(|_| !column.is_unlisted());
+            rows = rows.iter().flat_map(|row| members().map(move |member| [&row[..], &[member]].concat())).collect();
+        }
+        let fitting: Atoms = rows.into_iter().map(|row| applied(name, row)).collect();
+        mentioned.retain(|atom| fitting.contains(atom) || signature(atom) != format!("{name}/{}", types.len()));
+    }
 
     let mut offers = BTreeMap::<_, Vec<_>>::new();
     for (sign, atom) in facts.iter().map(|fact| ('-', fact)).chain(mentioned.difference(&facts).map(|atom| ('+', atom)))
@@ -166,7 +178,7 @@ fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
     let expected = minimal_sets(&changes, |set| {
         let head = Ground::And(after(&facts, set).into_iter().map(Ground::Atom).collect());
         let given = Instance { head, body: Ground::And(Vec::new()), ..case.instances.first()?.clone() };
-        Some(oracle::models(&[&rules[..], &[given]].concat())?.iter().any(|model| goal.holds(model, model)))
+        Some(oracle::all_models(&[&rules[..], &[given]].concat())?.iter().any(|model| goal.holds(model, model)))
     })?;
     coverage.compare(&case.program, &request, &search, &expected, &mut rng);
     Some(())
@@ -175,7 +187,7 @@ fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
 #[test]
 fn changes_agree_with_the_definition() {
     let mut coverage = Coverage::default();
-    for_each_case(150, |case| _ = vary(case, &mut coverage));
+    for_each_case(250, |case| _ = vary(case, &mut coverage));
     coverage.assert_both_methods();
 }
 
