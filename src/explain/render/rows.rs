@@ -109,3 +109,9 @@ fn least_depths(explanation: &Explanation, view: View<'_>) -> Vec<usize> {
     }
     depths
 }
+
+/// The nearest atom above a row: the claim that its step is there for.
+pub fn claim_above<'a>(rows: &[Row<'a>], row: usize) -> Option<Step<'a>> {
+    let above = std::iter::successors(rows[row].parent, |&row| rows[row].parent);
+    above.map(|row| rows[row].step).find(|step| step.atom().is_some_and(|(_, is_negated)| !is_negated))
+}

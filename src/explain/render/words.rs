@@ -41,3 +41,10 @@ pub fn model_note(choices: &[String], most: usize) -> String {
     let more = (choices.len() > most).then(|| format!("and {} more", choices.len() - most));
     format!("This uses the model that chooses {}.", joined(choices.iter().take(most).chain(&more), ", "))
 }
+
+/// The options that replace something which the files state.
+pub fn changed_by(options: &[String]) -> Vec<&str> {
+    let is_change =
+        |option: &&str| ["-c ", "--with ", "--without ", "--table "].iter().any(|flag| option.starts_with(flag));
+    options.iter().map(String::as_str).filter(is_change).collect()
+}

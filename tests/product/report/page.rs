@@ -39,7 +39,7 @@ fn a_failure_shows_the_whole_argument_with_its_own_branch_open() {
         ["- ✗ fails safe", "+ ✓ holds built", "✓ holds drawn", "- ✗ fails tested", "✓ holds run", "✗ missing passed"]
     );
     assert!(between(&page, "<header>", "</header>").contains("✗ Does not hold"));
-    assert!(between(&page, "<section id=\"needs\">", "</section>").starts_with("Missing passed step 6"));
+    assert!(between(&page, "<section id=\"needs\">", "</section>").starts_with("Missing passed, for tested (step 6)"));
 }
 
 #[test]
@@ -56,7 +56,9 @@ fn what_stands_in_the_way_is_open_and_named() {
         outline(&page),
         ["- ✗ fails sell", "- ✗ fails not recalled", "- ✓ holds recalled", "✓ in the way faulty"]
     );
-    assert!(between(&page, "<section id=\"needs\">", "</section>").starts_with("In the way faulty step 4"));
+    assert!(
+        between(&page, "<section id=\"needs\">", "</section>").starts_with("In the way faulty, for recalled (step 4)")
+    );
 }
 
 #[test]
@@ -64,9 +66,9 @@ fn describe_comes_before_a_comment() {
     let text =
         "// Top claim\na if b.\n// Unused\nb if c.\n// Assumed\nc. // Section 5\ndescribe b as \"Middle claim\".";
     let page = explain(text, "a").to_html();
-    assert_eq!(between(&page, "<h1>", "</h1>"), "Top claim");
+    assert_eq!(between(&page, "<h1>", "</h1>"), "Claim: Top claim");
     let argument = between(&page, "id=\"s1\">", "</section>");
-    for words in ["Top claim a", "Middle claim b", "c a fact Assumed Section 5"] {
+    for words in ["Top claim a", "Middle claim b", "c — a fact Assumed Section 5"] {
         assert!(argument.contains(words), "{argument}");
     }
     assert!(!argument.contains("Unused"));
@@ -130,4 +132,11 @@ fn the_command_in_the_report_writes_the_same_bytes() {
     let mut shell = std::process::Command::new("sh");
     shell.args(["-c", &command.replacen("l2asp", "\"$0\"", 1), crate::support::BINARY]).current_dir(folder.path(""));
     assert!(shell.output().unwrap().stdout == page.as_bytes(), "{command}");
+}
+
+#[test]
+fn a_fact_that_no_file_states_is_marked() {
+    let page = Folder::with("a if b.").run("explain a.l -q a --with b --format html").out;
+    assert!(between(&page, "id=\"s2\">", "</div>").contains("no file states it"));
+    assert_eq!(between(&page, "class=\"command\">", "</pre>"), "l2asp explain a.l --with b -q a --format html");
 }

@@ -11,7 +11,7 @@ const PAGE: (f64, f64) = (560.0, 806.0);
 /// Type of 11 points is then still 7.
 const SMALLEST_SCALE: f64 = 0.64;
 const LINE: f64 = 12.0;
-const TITLE: f64 = 64.0;
+const TITLE: f64 = 80.0;
 
 /// A node, named after its first step.
 pub struct Panel<'a> {
@@ -26,8 +26,8 @@ pub struct Drawing<'a> {
     /// By the ids of the panels' steps.
     pub edges: IndexSet<(usize, usize)>,
     pub is_compact: bool,
-    /// Whether some steps are only counted.
-    pub is_folded: bool,
+    /// What is left out, in words.
+    pub omissions: IndexSet<&'static str>,
 }
 
 impl Drawing<'_> {

@@ -3,16 +3,16 @@
 mod compact;
 mod drawing;
 mod label;
+mod selection;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::faults::at_fault;
 use super::rows::{Children, Row, View, rows};
-use super::words::{MOST_NAMED, described, mark, model_note, place};
+use super::words::{MOST_NAMED, changed_by, described, mark, model_note, place};
 use crate::diagnostic::words::joined;
 use crate::explain::explanation::{Explanation, Reason};
-use compact::Compactor;
 use drawing::{Drawing, Panel};
 use label::{escaped, wrapped};
 
@@ -21,18 +21,25 @@ const WIDTH: usize = 38;
 
 impl Explanation {
     /// A graph in Graphviz's language. Each step is one node, unless that could not be read on a page: then steps
-    /// share nodes, and branches that hold may be folded. [`Explanation::with_depth`] turns that off.
+    /// share nodes, and some may be left out. [`Explanation::with_depth`] turns that off.
     pub fn to_dot(&self) -> String {
         let (rows, at_fault) = (rows(self, View::Reasons, usize::MAX), at_fault(self));
         let mut drawing = step_by_step(&rows);
         if self.depth == usize::MAX && !drawing.fits() {
-            drawing = Compactor::new(&rows, &at_fault).best();
+            drawing = compact::best(&rows, &at_fault);
         }
         let notes = self.choices.iter().map(|choices| model_note(choices, MOST_NAMED));
-        let folded =
-            drawing.is_folded.then(|| "Steps that hold are folded to fit a page; --depth shows them.".to_owned());
-        let title = std::iter::once(self.headline.clone()).chain(notes).chain(folded);
-        let title = joined(title.flat_map(|line| wrapped(&line, 3 * WIDTH)).map(|line| escaped(&line)), "\\n");
+        let changes = changed_by(&self.options);
+        let changed = (!changes.is_empty()).then(|| format!("Run with {}", changes.join(" ")));
+        let omitted = (!drawing.omissions.is_empty())
+            .then(|| format!("Left out to fit a page, unless --depth is given: {}.", joined(&drawing.omissions, "; ")));
+        let title = std::iter::once(self.headline.clone()).chain(changed).chain(notes).chain(omitted);
+        let title = joined(
+            title
+                .flat_map(|line| wrapped(&line, if drawing.is_compact { 2 * WIDTH } else { 3 * WIDTH }))
+                .map(|line| escaped(&line)),
+            "\\n",
+        );
         let (gaps, margin) =
             if drawing.is_compact { ("0.06, ranksep=0.25", "0.08,0.03") } else { ("0.15", "0.15,0.08") };
         let mut text = format!(
@@ -60,7 +67,7 @@ fn step_by_step<'a>(rows: &[Row<'a>]) -> Drawing<'a> {
         }
         edges.extend(step.children().filter(|_| row.opens()).map(|child| (step.id(), child.id())));
     }
-    Drawing { panels, edges, is_compact: false, is_folded: false }
+    Drawing { panels, edges, is_compact: false, omissions: IndexSet::new() }
 }
 
 fn node(panel: &Panel<'_>, is_compact: bool, is_at_fault: bool) -> String {

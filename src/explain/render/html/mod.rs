@@ -27,6 +27,7 @@ impl Explanation {
             version = record::VERSION,
             // It marks each printed page as one of this report.
             number = record.number(&argument),
+            label = verdict::label(self),
             heading = escaped(&title),
             files = record.named_files(),
             verdict = verdict::markup(self, &record),

@@ -53,12 +53,6 @@ impl<'a> Record<'a> {
         self.explanation.choices.as_deref().or(self.explanation.aside_choices.as_deref())
     }
 
-    /// The options that replace something which the files state.
-    pub fn changes(&self) -> Vec<&'a str> {
-        let is_change = |option: &&str| matches!(flag_and_value(option).0, "-c" | "--with" | "--without" | "--table");
-        self.explanation.options.iter().map(String::as_str).filter(is_change).collect()
-    }
-
     pub fn has_callers_facts(&self) -> bool {
         self.files.iter().any(|file| is_given(file.source))
     }

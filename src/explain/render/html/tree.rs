@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::super::faults::at_fault;
 use super::super::needs::{Change, changes};
-use super::super::rows::{Children, Row, View, rows};
-use super::super::words::{described, mark, place};
+use super::super::rows::{Children, Row, View, claim_above, rows};
+use super::super::words::{described, mark, place, with_remark};
 use super::comments::{Comments, Remarks};
 use super::markup::{code, escaped, sentence};
 use super::record::is_given;
@@ -95,10 +95,16 @@ impl<'a> Tree<'a> {
         described(step).or_else(|| self.remarks(step).above.filter(|_| step.reason() != Reason::Fact))
     }
 
-    /// The step's claim, with a link to where it stands.
+    /// The step's claim, the claim that it is there for, and a link to where it stands.
     pub fn reference(&mut self, step: Step<'_>) -> String {
-        let link = self.homes.get(&step.id()).map(|home| format!(" <a href=\"#s{0}\">step {0}</a>", home + 1));
-        self.claim(step) + &link.unwrap_or_default()
+        let Some(&home) = self.homes.get(&step.id()) else { return self.claim(step) };
+        let purpose = claim_above(&self.rows, home).map(|above| {
+            format!(
+                ", for {}",
+                described(above).map_or_else(|| code(above.claim()), |words| format!("“{}”", escaped(&words)))
+            )
+        });
+        format!("{}{} (<a href=\"#s{2}\">step {2}</a>)", self.claim(step), purpose.unwrap_or_default(), home + 1)
     }
 
     fn claim(&mut self, step: Step<'_>) -> String {
@@ -112,7 +118,11 @@ impl<'a> Tree<'a> {
 
     fn line(&mut self, index: usize) -> String {
         let (step, children) = (self.rows[index].step, self.rows[index].children);
-        let mut said = format!("{} <span class=\"remark\">{}", self.claim(step), sentence(&step.remark()));
+        let mut said = format!(
+            "{} <span class=\"remark\">{}",
+            self.claim(step),
+            sentence(&with_remark(String::new(), &step.remark()))
+        );
         match children {
             Children::None | Children::Here => {}
             Children::Trimmed => said += " (more below this depth)",
@@ -149,6 +159,7 @@ impl<'a> Tree<'a> {
         match self.changes.get(&step.id()) {
             Some(Change::Withdraw) => ("obstacle gap", "in the way"),
             Some(Change::Add) => ("false gap", "missing"),
+            Some(Change::Other) if !step.holds() => ("false gap", "fails"),
             _ if step.holds() && self.at_fault[step.id()] => ("obstacle", "holds"),
             _ if step.holds() => ("true", "holds"),
             _ if self.is_harmless(step) => ("harmless", "false"),

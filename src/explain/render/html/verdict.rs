@@ -1,14 +1,14 @@
 //! The top of the report: what was asked, the answer, what qualifies it, and what is missing.
 
 use super::super::needs::{Section, sections};
-use super::super::words::model_note;
+use super::super::words::{changed_by, model_note};
 use super::markup::{code, escaped, sentence};
 use super::record::Record;
 use super::tree::Tree;
 use crate::diagnostic::words::{counted, joined};
 use crate::explain::explanation::{Explanation, Outcome};
 
-/// Choices of the model that are named here. The record has all.
+/// Choices of the model, or options, that are named here. The record has all.
 const MOST_CHOICES: usize = 20;
 /// Characters of a comment that can be the report's heading.
 const LONGEST_TITLE: usize = 160;
@@ -33,6 +33,11 @@ pub fn title(explanation: &Explanation, tree: &mut Tree<'_>) -> String {
     }
 }
 
+/// What stands before the title, so that a claim is not read as the finding.
+pub fn label(explanation: &Explanation) -> &'static str {
+    if explanation.outcome == Outcome::NoModel { "" } else { "<span class=\"faint\">Claim:</span> " }
+}
+
 pub fn argument_heading(explanation: &Explanation) -> &'static str {
     if explanation.outcome == Outcome::NoModel { "What clashes" } else { "The argument" }
 }
@@ -45,7 +50,7 @@ pub fn markup(explanation: &Explanation, record: &Record<'_>) -> String {
     };
     let mut lines = vec![format!("<strong>{mark} {}</strong>", word(explanation)), sentence(&explanation.headline)];
     lines.extend(record.choices().map(|choices| escaped(&model_note(choices, MOST_CHOICES))));
-    if let changes @ [_, ..] = &record.changes()[..] {
+    if let changes @ [_, ..] = &changed_by(&explanation.options)[..] {
         let more = if changes.len() > MOST_CHOICES { " and more" } else { "" };
         let changes = joined(changes.iter().take(MOST_CHOICES).map(|change| code(change)), ", ");
         lines.push(format!("<b>This is not the program as its files state it.</b> It was run with {changes}{more}."));
