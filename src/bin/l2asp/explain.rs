@@ -16,9 +16,14 @@ pub fn run(arguments: &Explain) -> anyhow::Result<Exit> {
     };
     let session = Session::start(&arguments.effort.limits, unknown);
     let program = session.load(&arguments.input)?;
-    let result = session.run(&arguments.effort, |search| match &arguments.question {
-        Some(atom) => program.explain(atom, search).map(Some),
-        None => program.explain_no_model(search),
+    let result = session.run(&arguments.effort, |search| {
+        // A report must be reproducible, and threads race for the model that it shows.
+        let alone = search.clone().threads(1);
+        let search = if arguments.format == ExplanationFormat::Html { &alone } else { search };
+        match &arguments.question {
+            Some(atom) => program.explain(atom, search).map(Some),
+            None => program.explain_no_model(search),
+        }
     });
     let explanation = match result {
         Ok(Some(explanation)) => explanation.with_depth(arguments.depth.unwrap_or(usize::MAX)),

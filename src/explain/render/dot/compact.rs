@@ -22,12 +22,15 @@ const LONGEST_PANEL: usize = 12_000;
 /// The drawing that leaves out least of those that fit a page. If none does, nothing is left out.
 pub fn best<'a>(rows: &[Row<'a>], at_fault: &[bool]) -> Drawing<'a> {
     let compactor = |selection| Compactor::new(rows, at_fault, selection);
-    let fullest = [Selection::Everything, Selection::Claims, Selection::DescribedFacts, Selection::NoFacts];
+    let has_words = rows.iter().any(|row| row.step.reason() == Reason::Fact && row.step.words().is_some());
+    let described = has_words.then_some(Selection::DescribedFacts);
+    let mut fullest =
+        [Selection::Everything, Selection::Claims].into_iter().chain(described).chain([Selection::NoFacts]);
     let folded = || {
         let (compactor, depths) = (compactor(Selection::NoFacts), Vec::from_iter(0..MOST_LINES));
         compactor.fitting(depths.partition_point(|&depth| compactor.fitting(depth).is_some()).checked_sub(1)?)
     };
-    let fitting = fullest.into_iter().find_map(|selection| compactor(selection).fitting(usize::MAX)).or_else(folded);
+    let fitting = fullest.find_map(|selection| compactor(selection).fitting(usize::MAX)).or_else(folded);
     fitting.unwrap_or_else(|| {
         let style = Style { width: 60, columns: usize::MAX, depth: usize::MAX };
         compactor(Selection::Everything).draw(style, |_, _| false).0
@@ -179,7 +182,7 @@ fn line(step: Step<'_>) -> String {
 
 /// The spaces do not break, so that SVG keeps them.
 fn indented(text: &str, indent: usize, width: usize) -> Vec<String> {
-    let margin = |extra: usize| "\u{a0}".repeat(2 * indent + extra);
+    let margin = |extra: usize| "\u{a0}".repeat(3 * indent + extra);
     let lines = tightly_wrapped(text, width).into_iter().enumerate();
-    lines.map(|(number, line)| margin(if number == 0 { 0 } else { 4 }) + &line).collect()
+    lines.map(|(number, line)| margin(if number == 0 { 0 } else { 5 }) + &line).collect()
 }

@@ -40,7 +40,7 @@ impl Drawing<'_> {
 
     /// Nodes stand in columns, and each needs the height of those that hang from it.
     fn size(&self) -> (f64, f64) {
-        let (beside, between) = if self.is_compact { (30.0, 9.0) } else { (58.0, 23.0) };
+        let (beside, between) = if self.is_compact { (37.0, 9.0) } else { (58.0, 23.0) };
         let places: FxHashMap<_, _> = self.panels.iter().zip(0u32..).map(|(panel, at)| (panel.step.id(), at)).collect();
         let mut graph = DiGraph::<(), ()>::new();
         self.panels.iter().for_each(|_| _ = graph.add_node(()));

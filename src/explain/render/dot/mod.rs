@@ -41,7 +41,7 @@ impl Explanation {
             "\\n",
         );
         let (gaps, margin) =
-            if drawing.is_compact { ("0.06, ranksep=0.25", "0.08,0.03") } else { ("0.15", "0.15,0.08") };
+            if drawing.is_compact { ("0.06, ranksep=0.35", "0.08,0.03") } else { ("0.15", "0.15,0.08") };
         let mut text = format!(
             "digraph explanation {{\n  graph [rankdir=LR, label=\"{title}\", labelloc=t, fontname=Helvetica, pad=0.2, nodesep={gaps}];\n  \
              node [shape=box, fontname=Helvetica, fontsize=11, margin=\"{margin}\"];\n  edge [color=\"#57606a\", arrowsize=0.7];\n"

@@ -21,7 +21,8 @@ impl Selection {
         match self {
             Self::Everything => None,
             Self::Claims => Some("the steps between claims"),
-            Self::DescribedFacts | Self::NoFacts => Some("the steps between claims, and facts that hold"),
+            Self::DescribedFacts => Some("the steps between claims, and undescribed facts that hold"),
+            Self::NoFacts => Some("the steps between claims, and facts that hold"),
         }
     }
 

@@ -16,6 +16,8 @@ use tree::Tree;
 
 impl Explanation {
     /// A self-contained report: the verdict, what is missing, the whole argument, and a record of what was checked.
+    ///
+    /// It can be reproduced byte for byte if the search had one thread, as it has by default.
     pub fn to_html(&self) -> String {
         let (mut tree, record) = (Tree::new(self), Record::new(self));
         let argument = tree.markup();
