@@ -87,6 +87,7 @@ fn dates_are_shifted_by_any_amount_and_round_a_bounded_loop() {
     );
     let weekly = "due(\"2026-01-05\").\ndue(date E) if due(date D) and E = D + 7 days";
     assert!(written(&format!("{weekly} and E <= \"2026-03-01\".")).contains("\"2026-02-23\""));
+    assert!(written(&format!("{weekly} and last(date L) and D < L. last(\"2026-01-30\").")).contains("\"2026-02-02\""));
     assert_refused(&format!("{weekly}."), "unwritable", 2);
     assert_refused("last(\"9999-12-31\").\nlate if last(date D) and D + 1 day > \"2026-01-01\".", "overflow", 2);
 }

@@ -9,8 +9,8 @@ use crate::value::{Name, Value};
 pub struct Conjunction<'a> {
     pub origin: Span,
     pub literals: &'a mut Vec<Literal>,
-    /// In a total: what is added up, and the body around it.
-    pub summand: Option<(&'a mut Term, &'a [Literal])>,
+    /// For a total's condition, the body around it.
+    pub outer: Option<&'a [Literal]>,
 }
 
 /// The rules that `change` adds to the program come before the one that it was changing.
@@ -28,15 +28,14 @@ pub fn for_each(
             let summands = if let Literal::Total(total) = &mut literal { &mut total.summands[..] } else { &mut [] };
             for summand in summands {
                 let first_new = program.vocabulary.variables.len();
-                let around = Some((&mut summand.weight, &rule.body[..]));
-                change(Conjunction { origin, literals: &mut summand.condition, summand: around }, program)?;
+                change(Conjunction { origin, literals: &mut summand.condition, outer: Some(&rule.body) }, program)?;
                 summand
                     .locals
                     .extend(asp::variables_of(&summand.condition).into_iter().filter(|id| id.index() >= first_new));
             }
             rule.body.insert(position, literal);
         }
-        change(Conjunction { origin, literals: &mut rule.body, summand: None }, program)?;
+        change(Conjunction { origin, literals: &mut rule.body, outer: None }, program)?;
         program.rules.push(rule);
     }
     Ok(())

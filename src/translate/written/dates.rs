@@ -32,8 +32,7 @@ struct Calendar<'a> {
 pub fn look_up_shifts(program: &mut Program, known: &Known) -> Result<(), Problem> {
     conjunctions::for_each(program, |conjunction, program| {
         let mut calendar = Calendar { program, known, origin: conjunction.origin, lookups: Vec::new() };
-        let terms = conjunction.literals.iter_mut().flat_map(Literal::terms_mut);
-        terms.chain(conjunction.summand.map(|summand| summand.0)).try_for_each(|term| calendar.replace(term))?;
+        conjunction.literals.iter_mut().flat_map(Literal::terms_mut).try_for_each(|term| calendar.replace(term))?;
         conjunction.literals.append(&mut calendar.lookups);
         Ok(())
     })
@@ -41,21 +40,16 @@ pub fn look_up_shifts(program: &mut Program, known: &Known) -> Result<(), Proble
 
 impl Calendar<'_> {
     fn replace(&mut self, term: &mut Term) -> Result<(), Problem> {
-        match term {
-            Term::Function(_, arguments) => arguments.iter_mut().try_for_each(|argument| self.replace(argument)),
-            Term::Shifted(parts, unit) => {
-                self.replace(&mut parts[0])?;
-                let starts = self.known.image(&parts[0], &self.program.vocabulary);
-                let starts: Vec<_> = starts.symbols().iter().filter_map(date::of).collect();
-                let [start, amount] = (**parts).clone();
-                *term = match amount.value().and_then(Value::as_integer) {
-                    Some(amount) => self.by_constant(start, &starts, amount, *unit)?,
-                    None => self.by_variable(start, &starts, amount, *unit)?,
-                };
-                Ok(())
-            }
-            Term::Value(_) | Term::Variable(_) | Term::Arithmetic(..) => Ok(()),
-        }
+        let Term::Shifted(parts, unit) = term else { return Ok(()) };
+        self.replace(&mut parts[0])?;
+        let starts = self.known.image(&parts[0], &self.program.vocabulary);
+        let starts: Vec<_> = starts.symbols().iter().filter_map(date::of).collect();
+        let [start, amount] = (**parts).clone();
+        *term = match amount.value().and_then(Value::as_integer) {
+            Some(amount) => self.by_constant(start, &starts, amount, *unit)?,
+            None => self.by_variable(start, &starts, amount, *unit)?,
+        };
+        Ok(())
     }
 
     /// `_plus_90_days(Start, Result)`.

@@ -5,6 +5,7 @@ mod dates;
 pub mod disjunctions;
 mod extremes;
 mod known;
+mod new_dates;
 mod orders;
 mod universe;
 

@@ -136,7 +136,7 @@ impl Comparison<'_, '_> {
         let names = sides.each_ref().map(|side| names_in(&known.image(side, vocabulary)));
         let has_integers = bounds.iter().all(|side| side.integers.is_some());
         // Lowering keeps integers and names apart by a conditional literal, which cannot stand in a total.
-        if are_in_order(&names.concat(), &order) && !(has_integers && self.conjunction.summand.is_some()) {
+        if are_in_order(&names.concat(), &order) && !(has_integers && self.conjunction.outer.is_some()) {
             return None;
         }
         let is_shared = |scale: &Scale| names.iter().all(|side| side.iter().any(|name| scale.has(name, &order)));
@@ -181,7 +181,7 @@ impl Comparison<'_, '_> {
             });
         }
         if has_integers {
-            let outer = self.conjunction.summand.as_ref().map_or(&[][..], |summand| summand.1);
+            let outer = self.conjunction.outer.unwrap_or_default();
             let context = Context::new([self.conjunction.literals, outer].concat(), self.program);
             let mut body = context.for_table(&term.variables(), self.program, self.thresholds);
             body.push(Literal::Compare(term.clone(), Relation::AtMost, Term::integer(MAX_INTEGER)));
