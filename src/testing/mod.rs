@@ -30,7 +30,7 @@ fn run(program: &Program, job: &Job, hand: Hand<'_, News>) -> Result<(), Error> 
         let changed = program.changed(&test.with, &test.without, test.span);
         let changed = changed.map_err(|problem| Error::from_problem(problem, &program.sources))?;
         let finding = trial.run(&changed, test.expected.as_ref(), test.span, job)?;
-        hand(News::Result(failure(&changed, test, finding, job)?))?;
+        hand(News::Result(failure(&changed, test, finding, job)?.map(Box::new)))?;
     }
     hand(News::Unfired(trial.unfired().map(|span| Statement::quoting(program, span)).collect()))
 }

@@ -12,7 +12,7 @@ use crate::source::Span;
 /// What the run tells its reader.
 pub(super) enum News {
     /// That of the next test.
-    Result(Option<Failure>),
+    Result(Option<Box<Failure>>),
     /// It comes last.
     Unfired(Vec<Statement>),
 }
@@ -67,7 +67,7 @@ impl Statement {
 #[derive(Clone, Debug)]
 pub struct TestResult {
     test: Statement,
-    failure: Option<Failure>,
+    failure: Option<Box<Failure>>,
 }
 
 impl TestResult {
