@@ -81,11 +81,24 @@ fn is_about_values(error: &crate::Error) -> bool {
     !error.diagnostics().is_empty() && error.diagnostics().iter().all(|fault| codes.contains(&fault.code()))
 }
 
+/// A limit: a `where` cannot always be told the values of an unlisted variable that only the rule's own loop gives.
+fn lacks_values_off_loop(error: &crate::Error, program: &language::Program) -> bool {
+    let [fault] = error.diagnostics() else { return false };
+    let Some(rule) = fault.line().and_then(|line| program.rules.get(line - 1)) else { return false };
+    let looping = program.depending_on(rule);
+    let has_where = rule.body.iter().flat_map(|body| body.sentence.terms()).any(|term| !term.atoms().is_empty());
+    let is_on_loop =
+        rule.body.iter().flat_map(|body| body.sentence.atoms()).any(|atom| looping.contains(&atom.predicate()));
+    fault.code() == "type-too-wide" && has_where && is_on_loop && oracle::has_unlisted(rule)
+}
+
 impl Case {
     /// Nothing if the program has one of the faults that are expected, or is too large for the oracle.
     fn new(generator: Generator) -> Option<Self> {
         let text = generator.program.text();
-        let program = Program::parse(&text).inspect_err(|error| assert!(is_about_values(error), "{error}")).ok()?;
+        let is_expected =
+            |error: &crate::Error| is_about_values(error) || lacks_values_off_loop(error, &generator.program);
+        let program = Program::parse(&text).inspect_err(|error| assert!(is_expected(error), "{error}")).ok()?;
         let grounding = oracle::ground(&generator.program);
         let Grounding { instances, is_near_limit, .. } =
             grounding.inspect_err(|fault| assert!(*fault != Unusable::Overflow, "an overflow was accepted")).ok()?;

@@ -130,6 +130,22 @@ pub struct Program {
     pub rules: Vec<Rule>,
 }
 
+impl Program {
+    /// The predicates of a rule's head, and all that depend on them.
+    pub fn depending_on(&self, rule: &Rule) -> BTreeSet<Predicate> {
+        let mut found: BTreeSet<_> = rule.derived().into_iter().map(Atom::predicate).collect();
+        loop {
+            let uses = |other: &&Rule| other.atoms().iter().any(|atom| found.contains(&atom.predicate()));
+            let more: BTreeSet<_> =
+                self.rules.iter().filter(uses).flat_map(Rule::derived).map(Atom::predicate).collect();
+            if more.is_subset(&found) {
+                return found;
+            }
+            found.extend(more);
+        }
+    }
+}
+
 impl Type {
     pub fn is_unlisted(&self) -> bool {
         self.expression.is_empty()

@@ -39,13 +39,8 @@ pub struct Grounder<'a> {
 
 impl<'a> Grounder<'a> {
     pub fn within(program: &'a Program, rule: &'a Rule, possible: Rows) -> Self {
-        let mut looping: BTreeSet<_> = rule.derived().into_iter().map(Atom::predicate).collect();
         let has_total = rule.body.iter().flat_map(|body| body.sentence.terms()).any(|term| !term.atoms().is_empty());
-        for other in program.rules.iter().cycle().take(if has_total { program.rules.len().pow(2) } else { 0 }) {
-            if other.atoms().iter().any(|atom| looping.contains(&atom.predicate())) {
-                looping.extend(other.derived().into_iter().map(Atom::predicate));
-            }
-        }
+        let looping = if has_total { program.depending_on(rule) } else { BTreeSet::new() };
         let (undefined, heads, in_head, in_total, overflowed, is_near_limit, gave_up) = Default::default();
         Self {
             program,
