@@ -6,7 +6,6 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::explanation::Need;
-use super::reason::Reason;
 use super::steps::{Mend, Steps};
 
 /// How often "together" and "one of" may alternate.
@@ -120,14 +119,12 @@ impl<'a> Needs<'a> {
             .into_iter()
             .filter_map(|it| if let Outlook::Needs(need) = it { Some(need) } else { None })
             .collect();
-        // Where evidence would do, nobody should be told to change a measurement.
-        let alters_data = |need: &Need| {
-            leaves(need)
-                .into_iter()
-                .any(|step| self.steps[step].reason == Reason::Comparison && self.steps[step].children.is_empty())
-        };
-        if !is_together && !needs.iter().all(alters_data) {
-            needs.retain(|need| !alters_data(need));
+        if !is_together {
+            // Evidence that is only missing comes before data that would have to differ.
+            let is_plain = |step: usize| {
+                matches!(self.steps[step].mend, Mend::Add | Mend::Withdraw) && self.steps[step].children.is_empty()
+            };
+            needs.sort_by_cached_key(|need| !leaves(need).into_iter().all(is_plain));
         }
         joined(self.steps, needs, is_together).map_or(Outlook::Open, Outlook::Needs)
     }

@@ -6,6 +6,9 @@ use super::needs::Needs;
 use super::trial::{Finding, Trial};
 use crate::error::Error;
 
+/// With no more steps than this, a need that names no fact would only repeat them.
+const FEW_STEPS: usize = 20;
+
 /// Without a trial the need is only stated.
 pub fn summed_up(mut explanation: Explanation, trial: Option<Trial<'_>>, draft: &Draft) -> Result<Explanation, Error> {
     let need = Needs::new(&explanation.steps).of(&explanation.roots);
@@ -30,16 +33,16 @@ pub fn summed_up(mut explanation: Explanation, trial: Option<Trial<'_>>, draft: 
 
 fn settle(explanation: &mut Explanation, need: Option<Need>) {
     let facts = need.as_ref().map(|need| Needs::new(&explanation.steps).facts(need)).unwrap_or_default();
-    // A need that names no fact would only repeat the steps.
-    explanation.need = need.filter(|_| facts.iter().any(|facts| !facts.is_empty()));
+    explanation.need =
+        need.filter(|_| explanation.steps.len() > FEW_STEPS || facts.iter().any(|facts| !facts.is_empty()));
     [explanation.missing, explanation.in_the_way] = facts;
 }
 
 fn pointer(question: Option<&str>) -> String {
     let Some(question) = question else {
-        return "`l2asp whatif` lists the smallest changes of facts that give a model.".to_owned();
+        return "`l2asp whatif FILE...` lists the smallest changes of facts that give a model.".to_owned();
     };
     let is_plain = question.chars().all(|character| character.is_ascii_alphanumeric() || character == '_');
     let word = if is_plain { question.to_owned() } else { format!("'{}'", question.replace('\'', r"'\''")) };
-    format!("`l2asp whatif -q {word}` lists the smallest changes of facts that let it hold.")
+    format!("`l2asp whatif FILE... -q {word}` lists the smallest changes of facts that let it hold.")
 }

@@ -2,17 +2,17 @@
 
 use super::scene::{Scene, Topic};
 use super::why::Prover;
-use super::why_not::{Blame, absence};
+use super::why_not::{Blame, Rivals, absence};
 use crate::error::Error;
 
 pub fn finish(scene: &mut Scene<'_>, blame: Blame<'_>) -> Result<(), Error> {
-    let mut prover = Prover::default();
+    let (mut prover, rivals) = (Prover::default(), Rivals::new(scene.book));
     scene.evaluator.bindings.undo(0);
     while let Some((topic, step)) = scene.next_topic() {
         scene.evaluator.tick()?;
         let node = match topic {
             Topic::Presence(atom, stance) => Some(prover.step(scene, atom, stance)?),
-            Topic::Absence(pattern, lens, stance) => absence(scene, &pattern, lens, stance, blame)?,
+            Topic::Absence(pattern, lens, stance) => absence(scene, &pattern, lens, stance, &rivals, blame)?,
         };
         node.into_iter().for_each(|node| scene.steps.fill(step, node));
     }

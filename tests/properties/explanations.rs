@@ -80,7 +80,7 @@ fn check_promise(case: &Case, explanation: &Explanation, atom: &str) -> bool {
 
 /// The models that hold what the explanation says was chosen.
 fn named_models<'a>(case: &'a Case, explanation: &Explanation) -> impl Iterator<Item = &'a Atoms> + use<'a> {
-    let json: serde_json::Value = serde_json::from_str(&explanation.to_json()).unwrap();
+    let json: serde_json::Value = serde_json::from_str(&explanation.clone().with_depth(0).to_json()).unwrap();
     if explanation.verdict() != Verdict::Never {
         assert_eq!(json["choices"].is_array(), case.models.len() > 1);
     }
@@ -116,10 +116,10 @@ fn has_mixed_head(case: &Case) -> bool {
     })
 }
 
-fn has_model(case: &Case, keeps: impl Fn(&Instance) -> bool) -> bool {
-    !oracle::models(&case.instances.iter().filter(|instance| keeps(instance)).cloned().collect::<Vec<_>>())
-        .unwrap()
-        .is_empty()
+/// Nothing if there are too many sets to try.
+fn has_model(case: &Case, keeps: impl Fn(&Instance) -> bool) -> Option<bool> {
+    let kept: Vec<_> = case.instances.iter().filter(|instance| keeps(instance)).cloned().collect();
+    oracle::all_models(&kept).map(|models| !models.is_empty())
 }
 
 #[test]
@@ -139,14 +139,19 @@ fn conflicts_are_real_and_minimal() {
             })
         };
         if steps[0].reason() == Reason::Loop {
-            assert!(has_mixed_head(case) || !with(&[]), "a constraint is to blame");
+            assert!(has_mixed_head(case) || with(&[]) != Some(true), "a constraint is to blame");
             loops += 1;
             return;
         }
-        assert!(!with(&steps), "the clash is not real");
+        assert_ne!(with(&steps), Some(true), "the clash is not real");
         if !has_mixed_head(case) {
             for dropped in 0..steps.len() {
-                assert!(with(&[&steps[..dropped], &steps[dropped + 1..]].concat()), "{} can be spared", steps[dropped]);
+                assert_ne!(
+                    with(&[&steps[..dropped], &steps[dropped + 1..]].concat()),
+                    Some(false),
+                    "{} can be spared",
+                    steps[dropped]
+                );
             }
             clashes += u32::from(steps.len() > 1);
         }

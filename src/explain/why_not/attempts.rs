@@ -2,6 +2,7 @@
 
 use super::near_miss::Aim;
 use super::refutation::near_misses;
+use super::rivals::Rivals;
 use crate::error::Error;
 use crate::evaluate::{Book, Force, Goal, Lens, Way};
 use crate::explain::reason::Reason;
@@ -26,6 +27,7 @@ pub fn absence<'a>(
     pattern: &Pattern,
     lens: Lens,
     stance: Stance,
+    rivals: &Rivals,
     blame: Blame<'_>,
 ) -> Result<Option<Node>, Error> {
     let (book, atom) = (scene.book, pattern.atom());
@@ -53,6 +55,13 @@ pub fn absence<'a>(
             Node::new(Reason::Underived, false, "", remark).over(attempts, Mend::Any)
         }
     };
+    if let Some(rival) = atom.as_ref().and_then(|atom| rivals.of(atom, &mut scene.evaluator.view.store)) {
+        node.children.push(scene.presence(rival.fact, Stance::Content));
+        if rival.has_own_rule {
+            (node.reason, node.mend) = (Reason::Absent, Mend::Never);
+            "the facts say otherwise".clone_into(&mut node.remark);
+        }
+    }
     if atom.is_none() {
         add_misfits(scene, pattern, &mut node)?;
     }
@@ -69,7 +78,7 @@ fn unstated(book: &Book<'_>, pattern: &Pattern, stance: Stance) -> Node {
                 "no fact can state it, since it does not fit its input's types",
             );
         }
-        None => "no fact of this form fits the types",
+        None => "no fact has this form",
         Some(_) if book.has_rules(pattern.predicate) => "no fact states it, and no rule covers it",
         Some(_) => "no fact states it",
     };
@@ -102,7 +111,9 @@ fn add_misfits(scene: &mut Scene<'_>, pattern: &Pattern, node: &mut Node) -> Res
         let children = vec![scene.presence(atom, Stance::Content)];
         let misfit = scene.add(Node { children, ..misfit });
         node.children.push(misfit);
-        node.mend = if matches!(node.mend, Mend::Add) { Mend::Change } else { node.mend.clone() };
+        if matches!(node.mend, Mend::Add) {
+            (node.mend, node.remark) = (Mend::Change, "no fact of this form fits the types".to_owned());
+        }
         if !node.with_asides.is_empty() {
             node.with_asides.push(misfit);
         }

@@ -1,8 +1,8 @@
 //! Where no values meet some conditions, starts from the atoms that exist, and finds what fails for their values.
 
-use crate::binding::Supply;
+use super::conditions::{Rank, opened, rank, wanted_atom};
 use crate::error::Error;
-use crate::evaluate::{Bindings, Goal, Shape, Way, supplies};
+use crate::evaluate::{Bindings, Goal, Shape, Way};
 use crate::explain::scene::{Pattern, Scene};
 use crate::program::search::Witness;
 use crate::program::{Atom, VariableId};
@@ -63,37 +63,6 @@ pub struct Misses<'m, 'p, 'a> {
     pub is_complete: bool,
     /// Whether a case ends at its first failing condition.
     is_brief: bool,
-}
-
-/// The earlier a goal's rank, the better it is to take values from.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
-    Equation,
-    /// An atom that is tied to the case by an argument that has a value.
-    TiedFact,
-    TiedDerived,
-    Fact,
-    Derived,
-    Compound,
-    Comparison,
-    Test,
-}
-
-/// The conjuncts, also from under a `some` that governs several.
-pub fn opened<'a>(scene: &Scene<'a>, goals: &[Goal<'a>]) -> Vec<Goal<'a>> {
-    let mut conjuncts = Vec::new();
-    goals.iter().for_each(|goal| goal.conjuncts(&mut conjuncts));
-    let open = |goal: Goal<'a>| match goal.shape() {
-        Shape::Exists(variables, inner)
-            if !scene.book.vocabulary.lack_values(variables)
-                && (matches!(inner.shape(), Shape::All(_))
-                    || !scene.evaluator.bindings.unbound(goal.formula).is_empty()) =>
-        {
-            opened(scene, &[inner])
-        }
-        _ => vec![goal],
-    };
-    conjuncts.into_iter().flat_map(open).collect()
 }
 
 impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
@@ -217,39 +186,5 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
             })?;
         }
         Ok(has_any)
-    }
-}
-
-/// The atom, if the goal is that one holds.
-pub fn wanted_atom(goal: Goal<'_>) -> Option<&Atom> {
-    let Shape::Literal(literal, goal) = goal.shape() else { return None };
-    literal.atom().filter(|_| goal.wanted != literal.negated)
-}
-
-fn rank(scene: &Scene<'_>, goal: Goal<'_>) -> Rank {
-    let bindings = &scene.evaluator.bindings;
-    if let Some(atom) = wanted_atom(goal) {
-        let is_tied = atom
-            .arguments
-            .iter()
-            .any(|term| term.value().is_some() || term.variables().iter().any(|&id| bindings.has(id)));
-        return match (is_tied, scene.book.has_rules(atom.predicate)) {
-            (true, false) => Rank::TiedFact,
-            (true, true) => Rank::TiedDerived,
-            (false, false) => Rank::Fact,
-            (false, true) => Rank::Derived,
-        };
-    }
-    match goal.shape() {
-        Shape::Literal(literal, goal) => {
-            let is_ready = |supply: &Supply<'_>| supply.is_ready(&|variable| bindings.has(variable));
-            match literal.compared() {
-                _ if supplies(literal, goal.wanted, bindings.vocabulary).iter().any(is_ready) => Rank::Equation,
-                Some(_) => Rank::Comparison,
-                None => Rank::Test,
-            }
-        }
-        Shape::Any(_) | Shape::ForAll(..) if goal.wanted && goal.formula.has_positive() => Rank::Compound,
-        Shape::All(_) | Shape::Any(_) | Shape::ForAll(..) | Shape::Exists(..) => Rank::Test,
     }
 }

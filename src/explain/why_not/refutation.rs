@@ -2,7 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::near_miss::{Aim, Miss, Misses, opened, wanted_atom};
+use super::conditions::{is_comparison, is_threshold, opened, wanted_atom, wants_a_fact};
+use super::near_miss::{Aim, Miss, Misses};
 use crate::diagnostic::words::counted;
 use crate::error::Error;
 use crate::evaluate::{Goal, Lens, Shape, Truths};
@@ -198,8 +199,11 @@ pub fn near_misses<'a>(
     found.sort_by_key(|(is_final, miss)| (*is_final, miss.failing.len()));
     for (_, miss) in found.iter().take(most) {
         let own = scene.assuming(&miss.witness, |scene| explained(scene, &goals, miss, stance))?;
-        // Where every case fails on its values, it is the data that would have to differ.
-        for &step in own.pivots.iter().filter(|_| found[0].0 && !miss.sources.is_empty()) {
+        // Where every case fails on a measurement, it is the data that would have to differ.
+        let measures =
+            |scene: &mut Scene<'a>| miss.failing.iter().all(|&position| is_threshold(scene, goals[position]));
+        let is_measured = found[0].0 && !miss.sources.is_empty() && scene.assuming(&miss.witness, measures);
+        for &step in own.pivots.iter().filter(|_| is_measured) {
             scene.steps[step].mend = Mend::Change;
         }
         if miss.witness.is_empty() && own.pivots.len() == 1 {
@@ -214,14 +218,6 @@ pub fn near_misses<'a>(
     }
     below.append_alternatives(cases, scene.steps);
     Ok(below)
-}
-
-fn is_comparison(goal: Goal<'_>) -> bool {
-    matches!(goal.shape(), Shape::Literal(literal, _) if literal.compared().is_some())
-}
-
-fn wants_a_fact(scene: &Scene<'_>, goal: Goal<'_>) -> bool {
-    wanted_atom(goal).is_some_and(|atom| !scene.book.has_rules(atom.predicate))
 }
 
 /// Keeps the failing conditions that are worth telling, and says whether they leave nothing more to tell.

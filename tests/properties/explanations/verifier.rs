@@ -53,6 +53,20 @@ fn alternatives_are_minimal_and_every_gives_no_self_support() {
     assert_refused("type t = {1, 2}. p(1). p(2) if p(every t).", "p(1) p(2)", "holds `p(2)`");
 }
 
+#[test]
+fn totals_requirements_and_objectives_are_checked() {
+    let text = "type t = {1..3}. maybe on(t X).
+        load(sum{X where on(t X)}).
+        require max{X where on(t X) else 0} < 3.
+        wide(t X) if on(X) or |{wide(t Y)}| >= 2.
+        maximize 2 * |{on(t X)}| + 1.";
+    assert_eq!(verify(text, "on(1) on(2) load(3) wide(1) wide(2) wide(3)").unwrap(), [5]);
+    assert_refused(text, "on(1) load(2) wide(1)", "lacks `load(1)`");
+    assert_refused(text, "on(1) load(1) load(2) wide(1)", "holds `load(2)`");
+    assert_refused(text, "on(3) load(3) wide(3)", "breaks the statement at program.l:3");
+    assert_refused(text, "on(1) load(1) wide(1) wide(2) wide(3)", "holds `wide(2)`");
+}
+
 /// Whether two atoms that one head could choose between may each depend on themselves.
 fn has_alternatives_on_a_loop(case: &Case) -> bool {
     let name = |atom: &String| atom.split('(').next().unwrap().to_owned();
