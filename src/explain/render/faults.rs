@@ -2,6 +2,7 @@
 
 use super::needs::changes;
 use crate::explain::explanation::{Explanation, Reason};
+use crate::explain::steps::Node;
 
 /// For each step, whether the failure goes through it.
 pub fn at_fault(explanation: &Explanation) -> Vec<bool> {
@@ -11,12 +12,24 @@ pub fn at_fault(explanation: &Explanation) -> Vec<bool> {
     let mut pending: Vec<_> = explanation.roots.iter().copied().filter(|&root| !steps[root].holds).collect();
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut at_fault[id], true) {
-            let step = &steps[id];
-            let is_cause = |child: usize| !step.holds && (!steps[child].holds || step.reason == Reason::Blocked);
-            pending.extend(step.children.iter().filter(|&&child| is_cause(child) || leads_to_change[child]));
+            let causes = steps[id]
+                .children
+                .iter()
+                .filter(|&&child| is_cause(&steps[id], &steps[child]) || leads_to_change[child]);
+            pending.extend(causes);
         }
     }
     at_fault
+}
+
+/// Whether a child of a step that is at fault is so too, and not merely how things stand.
+fn is_cause(step: &Node, child: &Node) -> bool {
+    match (step.holds, step.reason) {
+        // Rows that just fail to count are why a total falls short.
+        (true, Reason::Total) => !child.holds,
+        (true, _) => !child.holds || !child.children.is_empty(),
+        (false, reason) => !child.holds || reason == Reason::Blocked || child.reason == Reason::Total,
+    }
 }
 
 /// For each step, whether it rests on one that would have to change.

@@ -140,3 +140,11 @@ fn a_fact_that_no_file_states_is_marked() {
     assert!(between(&page, "id=\"s2\">", "</div>").contains("no file states it"));
     assert_eq!(between(&page, "class=\"command\">", "</pre>"), "l2asp explain a.l --with b -q a --format html");
 }
+
+#[test]
+fn what_keeps_a_count_short_is_open_though_another_rule_could_do() {
+    let text = "type c = {1, 2}. safe if waived. safe if |{fresh(c C)}| >= 2.
+        fresh(c C) if age(C, integer A) and A < 5. age(1, 3). age(2, 9).";
+    let steps = outline(&explain(text, "safe").to_html());
+    assert!(steps.iter().any(|step| step == "- ✗ fails fresh(2)"), "{steps:?}");
+}
