@@ -83,12 +83,13 @@ impl Linter<'_> {
             Origin::Equation(_, literal) => format!("`{}` can come to", self.quote(literal.span)),
         };
         let message = format!("{source} {value}, which the type `{of_type}` shuts out");
+        let unlisted = if suspect.strays.bounds().names { "date" } else { "integer" };
         let help = match suspect.loss {
             Loss::Comparison(literal) => format!(
-                "so `{}` is never tried on it; widen the type, or write `integer` in its place",
+                "so `{}` is never tried on it; widen the type, or write `{unlisted}` in its place",
                 self.quote(literal.span)
             ),
-            Loss::Total => "so the total leaves it out; widen the type, or write `integer` in its place".to_owned(),
+            Loss::Total => format!("so the total leaves it out; widen the type, or write `{unlisted}` in its place"),
             Loss::Sight => "so no rule can see it; add it to the type, or mend the value".to_owned(),
         };
         let problem = Problem::new(Code::ShutOut, place, message).help(help);

@@ -18,6 +18,7 @@ mod scopes;
 mod shut_out;
 mod sources;
 mod subject;
+mod sums;
 mod trial;
 mod unseen;
 
@@ -30,7 +31,7 @@ use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, Speller};
 use crate::evaluate::Book;
 use crate::program::display::Wording;
-use crate::program::{Formula, Literal, Objective, Program, Rule, TypeId, VariableId};
+use crate::program::{Formula, Literal, Objective, Program, Rule, Set, TypeId, VariableId};
 use crate::source::Span;
 use crate::syntax::lexer::{Lexer, on_one_line};
 use crate::value::Value;
@@ -47,8 +48,8 @@ struct Linter<'a> {
     values: Values<'a>,
     /// The values with the facts as they stand.
     stated: OnceCell<Values<'a>>,
-    /// Whether each column lies within each type that it was held against.
-    within: RefCell<FxHashMap<(Column, TypeId), bool>>,
+    /// Whether a column lies within a type, by the address of its values, which columns share and keep.
+    within: RefCell<FxHashMap<(*const Set, TypeId), bool>>,
     speller: Speller,
     budget: Budget,
     /// Whether a fact, a head or an `input` states each predicate.
@@ -75,7 +76,7 @@ pub fn warnings(program: &Program, unused: &[(Entity, Span)]) -> Vec<Problem> {
     }
     program.descriptions.iter().for_each(|it| linter.sentence(&it.condition, true, it.span));
     // The searches above may have spent it all, and what follows guards verdicts.
-    linter.budget = Budget::default();
+    linter.budget = Budget::of(program);
     let reported = linter.unseen_statements();
     linter.finish(&reported)
 }
@@ -123,7 +124,7 @@ impl<'a> Linter<'a> {
             stated: OnceCell::new(),
             within: RefCell::default(),
             speller: Speller::default(),
-            budget: Budget::default(),
+            budget: Budget::of(program),
             misspelt: FxHashSet::default(),
             scopes: Scopes::new(),
             problems: Vec::new(),
@@ -171,6 +172,7 @@ impl<'a> Linter<'a> {
         let suspects = self.suspects(&self.scopes, reported);
         let extremes: Vec<_> = self.scopes.iter().flat_map(|scope| self.open_extremes(scope)).collect();
         let mut found: Vec<_> = self.scopes.iter().flat_map(|scope| self.orderings(scope)).collect();
+        found.extend(self.scopes.iter().filter_map(|scope| self.merged_summands(scope)));
         found.extend(self.repeats());
         if !suspects.is_empty() || !extremes.is_empty() {
             let (book, watch, mut warned) = (Book::new(self.program), Watch::default(), FxHashSet::default());

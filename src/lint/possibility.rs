@@ -5,7 +5,7 @@ use std::cell;
 use super::literals::comparison;
 use crate::program::bounds::{Bounds, Risks};
 use crate::program::search::{Cell, Outcome, Search};
-use crate::program::{Fault, Formula, Literal, Quantifier, Relation, Term, VariableId};
+use crate::program::{Fault, Formula, Literal, Program, Quantifier, Relation, Term, VariableId};
 use crate::values::{Narrowing, interval_of};
 
 /// The steps of one search.
@@ -14,13 +14,11 @@ const STEPS: usize = 5000;
 /// The work that all searches of a program share, so that checking stays linear.
 pub struct Budget(cell::Cell<usize>);
 
-impl Default for Budget {
-    fn default() -> Self {
-        Self(cell::Cell::new(5_000_000))
-    }
-}
-
 impl Budget {
+    pub fn of(program: &Program) -> Self {
+        Self(cell::Cell::new(5_000_000 + 500 * program.rules.len()))
+    }
+
     /// False once it is used up.
     pub fn spend(&self, work: usize) -> bool {
         self.0.set(self.0.get().saturating_sub(work));

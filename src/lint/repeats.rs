@@ -94,6 +94,9 @@ impl Linter<'_> {
 
     /// Whether all that is said of the renamed variables is said of their counterparts too.
     fn adds_nothing(&self, renaming: &Renaming, scope: &Scope<'_>) -> bool {
+        if !self.budget.spend(scope.own.len()) || !renaming.keys().all(|&id| scope.is_free_to_choose(id)) {
+            return false;
+        }
         let context = scope.context();
         let is_renamed = |id: &VariableId| renaming.contains_key(id);
         let mut in_head = false;
@@ -107,7 +110,7 @@ impl Linter<'_> {
             }
             Some(Head::Require(_)) | None => {}
         }
-        if in_head || !self.budget.spend(context.len()) || !renaming.keys().all(|&id| scope.is_free_to_choose(id)) {
+        if in_head || !self.budget.spend(50 * context.len()) {
             return false;
         }
         let known: FxHashSet<_> = context.iter().filter_map(|&goal| said(goal, &Renaming::default())).collect();

@@ -9,7 +9,7 @@ use super::literals::comparison;
 use super::scopes::{Scope, true_atom, true_comparison};
 use crate::evaluate::Goal;
 use crate::program::{Formula, Literal, Relation, Set, Term, TypeId, VariableId};
-use crate::values::{Column, Narrowing};
+use crate::values::{Column, Narrowing, outline};
 
 /// Through how many rules and equations a value is followed on its way to a comparison.
 const FARTHEST: usize = 4;
@@ -50,42 +50,34 @@ impl<'a> Linter<'a> {
     pub(super) fn suspects(&self, scopes: &[Rc<Scope<'a>>], reported: &FxHashSet<Column>) -> Vec<Suspect<'a>> {
         let (mut readers, mut places) = (Readers::default(), Vec::new());
         for scope in scopes {
-            for (atom, _) in scope.own.iter().filter_map(|&goal| true_atom(goal)) {
+            for (goal, (atom, _)) in scope.own.iter().filter_map(|&goal| Some((goal, true_atom(goal)?))) {
                 for (position, term) in atom.arguments.iter().enumerate() {
                     let Some(variable) = term.variable() else { continue };
                     readers.entry((atom.predicate, position)).or_default().push((scope, variable));
-                    places.push(((atom.predicate, position), &**scope, variable));
+                    places.push(((atom.predicate, position), &**scope, goal, variable));
                 }
             }
         }
         let (mut suspects, mut known) = (Vec::new(), FxHashMap::<(Column, TypeId), Rc<Set>>::default());
-        for (column, scope, variable) in places {
+        for (column, scope, goal, variable) in places {
             if !self.is_declared(variable) || reported.contains(&column) || self.takes_all(column, variable) {
                 continue;
             }
-            let of_type = self.program.vocabulary.variable(variable).of_type;
-            let is_first = !known.contains_key(&(column, of_type));
-            let strays =
-                known.entry((column, of_type)).or_insert_with(|| Rc::new(self.unsorted(column, variable, &readers)));
-            let (origin, strays) = (Origin::Column(column), Rc::clone(strays));
-            if strays.bounds().names {
-                let own = scope
-                    .own
-                    .iter()
-                    .copied()
-                    .filter(|&goal| true_atom(goal).is_some_and(|it| it.0.predicate == column.0));
-                let context = own.filter(|goal| goal.formula.free_variables().contains(&variable)).take(1).collect();
-                suspects.extend(is_first.then_some(Suspect {
-                    variable,
-                    origin,
-                    strays,
-                    context,
-                    source: None,
-                    loss: Loss::Sight,
-                }));
-            } else {
-                suspects.extend(self.suspect(scope, variable, origin, strays, &readers));
-            }
+            let (origin, of_type) = (Origin::Column(column), self.program.vocabulary.variable(variable).of_type);
+            let strays = known.entry((column, of_type)).or_insert_with(|| {
+                let names = self.unclaimed(self.stray_names(column, of_type), &readers[&column], |_| true);
+                if names.bounds().names && self.program.vocabulary.bounds(variable).names {
+                    let (strays, context) = (Rc::new(names), vec![goal]);
+                    suspects.push(Suspect { variable, origin, strays, context, source: None, loss: Loss::Sight });
+                }
+                let own = self.program.vocabulary.values(variable);
+                let strays = match own.bounds().integers {
+                    Some(_) => self.strays(column, of_type),
+                    None => self.stray_dates(column, of_type),
+                };
+                Rc::new(self.unclaimed(strays, &readers[&column], |other| !other.overlaps(own)))
+            });
+            suspects.extend(self.suspect(scope, variable, origin, Rc::clone(strays), &readers));
         }
         for scope in scopes {
             let equations = scope.literals().filter_map(|(literal, goal)| Some((literal, true_comparison(goal)?)));
@@ -107,20 +99,13 @@ impl<'a> Linter<'a> {
         of_type.name.is_some() && !of_type.is_unlisted && !of_type.members.is_empty()
     }
 
-    /// The strays that no other reader is there for: an integer one of another kind, or any one of names.
-    fn unsorted(&self, column: Column, variable: VariableId, readers: &Readers<'_, 'a>) -> Set {
-        let vocabulary = &self.program.vocabulary;
-        let (own, of_type) = (vocabulary.values(variable), vocabulary.variable(variable).of_type);
-        let is_numeric = own.bounds().integers.is_some();
-        let strays = if is_numeric { self.strays(column, of_type) } else { self.stray_names(column, of_type) };
-        let mut types = FxHashSet::default();
-        let others = readers[&column].iter().take_while(|_| !strays.is_empty() && self.budget.spend(1));
-        let others = others
-            .filter(|(_, id)| types.insert(vocabulary.variable(*id).of_type))
-            .map(|(_, id)| vocabulary.values(*id));
-        others
-            .filter(|other| !is_numeric || !other.overlaps(own))
-            .fold(strays.clone(), |left, other| left.difference(other))
+    /// The strays that are left when the readers of the kind that `is_for_them` accepts have taken theirs.
+    fn unclaimed(&self, strays: Set, readers: &[(&Scope<'a>, VariableId)], is_for_them: impl Fn(&Set) -> bool) -> Set {
+        let (vocabulary, mut types, is_empty) = (&self.program.vocabulary, FxHashSet::default(), strays.is_empty());
+        let others = readers.iter().take_while(|_| !is_empty && self.budget.spend(1));
+        let others = others.filter(|(_, id)| types.insert(vocabulary.variable(*id).of_type));
+        let others = others.map(|(_, id)| vocabulary.values(*id)).filter(|other| is_for_them(other));
+        others.fold(strays, |left, other| left.difference(other))
     }
 
     /// A variable that only names a total, or a sum of values that atoms give.
@@ -149,7 +134,7 @@ impl<'a> Linter<'a> {
         stated.measure(literal.totals(), &mut narrowing);
         let strays = narrowing
             .image(term)
-            .intersection(&Set::all_integers())
+            .intersection(&Set::union([&Set::all_integers(), &Set::all_dates()]))
             .difference(self.program.vocabulary.values(variable));
         self.suspect(scope, variable, Origin::Equation(term, literal), Rc::new(strays), readers)
     }
@@ -188,7 +173,7 @@ impl<'a> Linter<'a> {
         let context = Some(values).filter(|values| !values.is_empty()).map(|_| scope.context())?;
         self.budget.spend(10 * context.len()).then_some(())?;
         let mut narrowing = Narrowing::new(&self.program.vocabulary);
-        narrowing.suppose(variable, if values.pieces() > 100 { values.bounds().integer_set() } else { values.clone() });
+        narrowing.suppose(variable, outline(values).into_owned());
         let (mut compared, mut equations) = (None, Vec::new());
         for goal in context {
             if is_at(goal.formula, source) {

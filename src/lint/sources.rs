@@ -1,8 +1,14 @@
 //! The values that can come to a column, and that a reader's type lacks for no reason that the program shows.
 
+use std::rc::Rc;
+
 use super::Linter;
+use crate::date::{self, Unit};
 use crate::program::{Atom, Definition, Rule, Set, Term, TypeId, VariableId};
 use crate::values::Column;
+
+/// In years. A type of dates that spans more is no calendar.
+const LONGEST_PERIOD: i16 = 100;
 
 impl Linter<'_> {
     /// Whether the variable's type has all that the column can hold, whatever the facts.
@@ -10,8 +16,11 @@ impl Linter<'_> {
         let vocabulary = &self.program.vocabulary;
         let of_type = vocabulary.variable(variable).of_type;
         let is_declared = vocabulary.predicate(column.0).input.as_ref().is_some_and(|it| it.types[column.1] == of_type);
-        let is_within = || self.values.column(column).is_subset(vocabulary.values(variable));
-        is_declared || *self.within.borrow_mut().entry((column, of_type)).or_insert_with(is_within)
+        is_declared || {
+            let values = self.values.column(column);
+            let is_within = || values.is_subset(vocabulary.values(variable));
+            *self.within.borrow_mut().entry((Rc::as_ptr(&values), of_type)).or_insert_with(is_within)
+        }
     }
 
     /// The integers outside the type. A step past its end is left out, and so is what falls in its gaps unless it is
@@ -35,6 +44,17 @@ impl Linter<'_> {
             Definition::Filter(whole, _) => strays.difference(&vocabulary.types[whole.index()].members),
             Definition::Listed | Definition::Union(_) | Definition::Builder(_) => strays,
         }
+    }
+
+    /// The dates before or after all those of a type of dates.
+    pub(super) fn stray_dates(&self, column: Column, of_type: TypeId) -> Set {
+        let members = self.program.vocabulary.types[of_type.index()].members.symbols();
+        let ends = members.first().and_then(date::of).zip(members.last().and_then(date::of));
+        let Some((first, last)) = ends.filter(|(first, last)| last.year() - first.year() <= LONGEST_PERIOD) else {
+            return Set::default();
+        };
+        let period = Set::of(date::range(first, last).take_while(|_| self.budget.spend(5)));
+        self.stated().column(column).intersection(&Set::all_dates()).difference(&period)
     }
 
     /// The names that rules pass into the column from `text` or `date`, and that the type lacks.
@@ -69,6 +89,10 @@ impl Linter<'_> {
 
     /// How far the term is from a listed variable, if that is fixed.
     pub(super) fn stride(&self, term: &Term) -> Option<u64> {
+        if let Term::Shifted(parts, Unit::Days) = term {
+            let days = parts[1].value()?.as_integer()?.unsigned_abs();
+            return self.stride(&parts[0]).map(|_| days.into());
+        }
         let linear =
             term.linear().filter(|it| it.factor == 1 && !self.program.vocabulary.type_of(it.variable).is_unlisted)?;
         Some(linear.offset.unsigned_abs())

@@ -112,8 +112,8 @@ impl<'a> Linter<'a> {
         Some(readers)
     }
 
-    /// Each with its place, and its row if it is a fact.
-    fn misses(&self, predicate: PredicateId, readers: &Readers<'a>) -> Vec<(Span, Option<usize>, Miss)> {
+    /// Each with its place, and its row unless a rule states it.
+    fn misses(&self, predicate: PredicateId, readers: &Readers<'a>) -> Vec<(Span, Option<&'a [Value]>, Miss)> {
         let facts = &self.program.facts[predicate.index()];
         let (mut misses, mut key, mut tries) =
             (Vec::new(), Vec::new(), SPARE_TRIES + TRIES_PER_FACT * facts.rows.len());
@@ -128,7 +128,7 @@ impl<'a> Linter<'a> {
             let tried =
                 candidates.iter().flat_map(|atoms| atoms.iter().copied()).inspect(|_| tries = tries.saturating_sub(1));
             let miss = self.miss(tried, &|position| Some(&row[position]));
-            misses.extend(miss.map(|miss| (facts.spans[number], Some(number), miss)));
+            misses.extend(miss.map(|miss| (facts.spans[number], Some(row), miss)));
             if tries == 0 {
                 break;
             }
@@ -141,6 +141,13 @@ impl<'a> Linter<'a> {
                     misses.extend(miss.map(|miss| (span, None, miss)));
                 }
             });
+        }
+        for test in self.program.tests.iter().filter(|test| !self.misspelt.contains(&test.span)) {
+            for (_, row) in test.with.iter().filter(|(id, _)| *id == predicate && self.budget.spend(readers.all.len()))
+            {
+                let miss = self.miss(readers.all.iter().copied(), &|position| Some(&row[position]));
+                misses.extend(miss.map(|miss| (test.span, Some(&row[..]), miss)));
+            }
         }
         misses
     }
@@ -221,9 +228,9 @@ impl<'a> Linter<'a> {
         wider.into_iter().collect()
     }
 
-    fn fact(&self, predicate: PredicateId, row: usize) -> String {
+    fn fact(&self, predicate: PredicateId, row: &[Value]) -> String {
         let name = &self.program.vocabulary.predicate(predicate).name;
-        shortened(applied(name, self.program.facts[predicate.index()].rows.row(row)))
+        shortened(applied(name, row))
     }
 
     fn unseen(&self, span: Span, text: &str, (_, variable, value): &Miss, more: usize) -> Problem {
@@ -231,7 +238,7 @@ impl<'a> Linter<'a> {
         let message = format!("no rule can see `{text}`: `{}` is not in the type `{of_type}`", shortened(value));
         let members = shortened(self.program.vocabulary.values(*variable).sketch(5));
         let mend =
-            if value.as_integer().is_some() { "widen the type, or read it as `integer`" } else { "add it to the type" };
+            if value.as_integer().is_some() { "widen the type, read it as `integer`" } else { "add it to the type" };
         let more =
             if more > 0 { format!("; the same goes for {}", counted(more, "more statement")) } else { String::new() };
         Problem::new(Code::ShutOut, span, message)

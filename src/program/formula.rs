@@ -173,9 +173,14 @@ impl Literal {
         let are_unlike = |(left, relation, right): &Comparison| {
             let images = || Set::union(&[left, right].map(|side| vocabulary.image(side)));
             let order = &vocabulary.order;
+            // A type may have a million names, which are too many to copy for each comparison.
+            let is_ranked = |side: &Term| match side.variable() {
+                Some(variable) => order.touches(vocabulary.values(variable)),
+                None => order.touches(&vocabulary.image(side)),
+            };
             relation.orders()
                 && (bounds[0].may_be_unlike(bounds[1])
-                    || (bounds[0].names && !order.chains().is_empty() && !order.orders_all_names(&images())))
+                    || (bounds[0].names && (is_ranked(left) || is_ranked(right)) && !order.orders_all_names(&images())))
         };
         let may_lack_value = |total: &Total| match &total.measure {
             Measure::Count(_) | Measure::Sum(_) => false,

@@ -24,6 +24,7 @@ use rustc_hash::FxHashMap;
 pub use columns::{Column, Columns};
 pub use intervals::of as interval_of;
 pub use narrowing::Narrowing;
+pub use outline::of as outline;
 pub use reach::Reach;
 
 use crate::program::dependencies::Strata;
@@ -53,7 +54,8 @@ pub struct Values<'a> {
     unsettled: u32,
     /// What is supposed of that group's columns while its loop is gone round.
     supposed: FxHashMap<Column, Rc<Set>>,
-    outlines: RefCell<FxHashMap<Column, Rc<Set>>>,
+    /// By the address of the set, which columns share. Each keeps its set alive.
+    outlines: RefCell<FxHashMap<*const Set, [Rc<Set>; 2]>>,
     sizes: Sizes,
     declared: OnceCell<DeclaredTypes<'a>>,
     unlisted_readers: FxHashMap<Column, Vec<TypeId>>,
@@ -98,10 +100,12 @@ impl Values<'_> {
         if !self.is_settled(column.0) {
             return self.supposed.get(&column).cloned();
         }
+        let values = self.column(column);
+        if outline::is_small(&values) {
+            return Some(values);
+        }
         let mut outlines = self.outlines.borrow_mut();
-        Some(Rc::clone(outlines.entry(column).or_insert_with(|| {
-            let values = self.column(column);
-            if outline::is_small(&values) { values } else { Rc::new(outline::of(&values).into_owned()) }
-        })))
+        let outlined = || [Rc::new(outline::of(&values).into_owned()), Rc::clone(&values)];
+        Some(Rc::clone(&outlines.entry(Rc::as_ptr(&values)).or_insert_with(outlined)[0]))
     }
 }

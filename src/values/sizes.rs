@@ -16,11 +16,13 @@ const DEEPEST: usize = 8;
 /// With more conditions or variables than this, each variable is taken to go through all its values.
 const MOST_PLANNED: usize = 24;
 
+/// A predicate, the positions of the key, and the position that is added up.
+type Grouping = (PredicateId, Vec<usize>, Option<usize>);
+
 #[derive(Default)]
 pub struct Sizes {
     atoms: RefCell<FxHashMap<PredicateId, u64>>,
-    /// By predicate, the positions of the key, and the position that is added up.
-    groups: RefCell<FxHashMap<(PredicateId, Vec<usize>, Option<usize>), Interval>>,
+    groups: RefCell<FxHashMap<Grouping, Interval>>,
     depth: Cell<usize>,
 }
 

@@ -19,6 +19,7 @@ macro_rules! with_warnings {
             Warning: OrderedBySpelling "ordered-by-spelling",
             Warning: FalseHead "false-head",
             Warning: MayBeTheSame "may-be-the-same",
+            Warning: EqualValuesOnce "equal-values-once",
             Warning: QuantifierUnderNot "quantifier-under-not",
             Warning: EveryBeforeSome "every-before-some",
             Warning: KeywordAsPredicate "keyword-as-predicate",
