@@ -9,7 +9,7 @@ use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
 use crate::evaluate::Lens;
-use crate::program::{Literal, Term, Total};
+use crate::program::{Literal, Term, Total, VariableId};
 use crate::value::Value;
 
 /// Whether the suspect's conditions can be met with this value in place of one of its type.
@@ -23,11 +23,12 @@ fn matters<'t>(suspect: &Suspect<'t>, value: &Value, evaluator: &mut Trier<'t>) 
 fn search<'t>(suspect: &Suspect<'t>, evaluator: &mut Trier<'t>) -> Result<Option<Value>, Error> {
     let (term, literal) = match suspect.origin {
         Origin::Equation(term, literal) => (term, literal),
-        Origin::Column((predicate, position)) => {
+        Origin::Column((predicate, position), pattern) => {
             let table = evaluator.view.store.table(predicate);
             evaluator.work += table.len() as u64;
             let mut seen = FxHashSet::default();
-            let strays = table.column(position).filter(|&value| suspect.strays.contains(value) && seen.insert(value));
+            let read = table.column(position).filter_map(|value| part(value, pattern, suspect.variable));
+            let strays = read.filter(|&value| suspect.strays.contains(value) && seen.insert(value));
             for value in strays.cloned().collect::<Vec<_>>() {
                 if matters(suspect, &value, evaluator)? {
                     return Ok(Some(value));
@@ -51,6 +52,14 @@ fn search<'t>(suspect: &Suspect<'t>, evaluator: &mut Trier<'t>) -> Result<Option
         Ok(found.is_some())
     })?;
     Ok(found)
+}
+
+/// The part of a value that stands where the variable does in the pattern.
+fn part<'v>(value: &'v Value, pattern: &Term, variable: VariableId) -> Option<&'v Value> {
+    if let (Value::Function(function), Term::Function(_, patterns)) = (value, pattern) {
+        return function.arguments().iter().zip(patterns).find_map(|(value, pattern)| part(value, pattern, variable));
+    }
+    (pattern.variable() == Some(variable)).then_some(value)
 }
 
 fn value_of<'t>(term: &Term, literal: &'t Literal, evaluator: &mut Trier<'t>) -> Result<Option<Value>, Error> {
@@ -77,7 +86,7 @@ impl Linter<'_> {
         let vocabulary = &self.program.vocabulary;
         let (of_type, place) = (self.wording.type_name(suspect.variable), vocabulary.variable(suspect.variable).span);
         let source = match suspect.origin {
-            Origin::Column((predicate, _)) => {
+            Origin::Column((predicate, _), _) => {
                 format!("`{}` can hold", shortened(&vocabulary.predicate(predicate).name))
             }
             Origin::Equation(_, literal) => format!("`{}` can come to", self.quote(literal.span)),

@@ -9,7 +9,7 @@ use crate::evaluate::Goal;
 use crate::program::{Atom, Claim, Formula, Head, PredicateId, Relation, Term, VariableId};
 use crate::source::Span;
 
-/// For each variable of the later atom, the one that stands in its place in the earlier.
+/// For each variable of one atom, the one that stands in its place in another.
 type Renaming = FxHashMap<VariableId, VariableId>;
 
 /// What a goal says, apart from where it stands.
@@ -25,8 +25,14 @@ fn said(goal: Goal<'_>, renaming: &Renaming) -> Option<Said> {
         Claim::Atom(atom) => {
             Some(Said::Atom(atom.predicate, true_atom(goal).is_some(), atom.arguments.iter().map(renamed).collect()))
         }
-        Claim::Comparison(_) => true_comparison(goal)
-            .map(|(left, relation, right)| Said::Comparison(renamed(left), relation, renamed(right))),
+        Claim::Comparison(_) => true_comparison(goal).map(|(left, relation, right)| match relation {
+            Relation::Greater | Relation::AtLeast => {
+                Said::Comparison(renamed(right), relation.mirrored(), renamed(left))
+            }
+            Relation::Less | Relation::AtMost | Relation::Equal | Relation::Unequal => {
+                Said::Comparison(renamed(left), relation, renamed(right))
+            }
+        }),
         Claim::Measured(_) => None,
     }
 }
@@ -61,8 +67,11 @@ impl Linter<'_> {
             let span = literal.span;
             let others = by_predicate.entry((later.predicate, goal.wanted != literal.negated)).or_default();
             for &(earlier, earlier_span) in others.iter().take_while(|_| self.budget.spend(1)) {
-                let renaming = self.renaming(later, earlier).filter(|renaming| self.adds_nothing(renaming, scope));
-                if let Some(variable) = renaming.and_then(|renaming| renaming.into_keys().min()) {
+                let merged = [(later, earlier), (earlier, later)].into_iter().find_map(|(from, to)| {
+                    let renaming = self.renaming(from, to).filter(|renaming| self.adds_nothing(renaming, scope))?;
+                    from.variables().iter().find_map(|variable| renaming.get(variable).copied())
+                });
+                if let Some(variable) = merged {
                     return Some(self.repeat(variable, span, earlier_span));
                 }
             }
@@ -71,9 +80,9 @@ impl Linter<'_> {
         None
     }
 
-    fn renaming(&self, later: &Atom, earlier: &Atom) -> Option<Renaming> {
+    fn renaming(&self, from: &Atom, to: &Atom) -> Option<Renaming> {
         let mut renaming = Renaming::default();
-        let mut pending: Vec<_> = later.arguments.iter().zip(&earlier.arguments).collect();
+        let mut pending: Vec<_> = from.arguments.iter().zip(&to.arguments).collect();
         while let Some(pair) = pending.pop() {
             match pair {
                 (one, other) if one == other => {}
@@ -84,8 +93,10 @@ impl Linter<'_> {
                 }
                 (one, other) => {
                     let (from, to) = one.variable().zip(other.variable())?;
-                    let of_type = |id| self.program.vocabulary.variable(id).of_type;
-                    (of_type(from) == of_type(to) && *renaming.entry(from).or_insert(to) == to).then_some(())?;
+                    let [wide, narrow] = [from, to].map(|id| self.program.vocabulary.values(id));
+                    let fits =
+                        std::ptr::eq(wide, narrow) || (self.budget.spend(narrow.pieces()) && narrow.is_subset(wide));
+                    (fits && *renaming.entry(from).or_insert(to) == to).then_some(())?;
                 }
             }
         }

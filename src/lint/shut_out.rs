@@ -28,7 +28,8 @@ pub struct Suspect<'a> {
 
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
-    Column(Column),
+    /// With the term that reads it.
+    Column(Column, &'a Term),
     /// The other side of an equation, with the literal that has its totals.
     Equation(&'a Term, &'a Literal),
 }
@@ -48,22 +49,27 @@ type Readers<'s, 'a> = FxHashMap<Column, Vec<(&'s Scope<'a>, VariableId)>>;
 impl<'a> Linter<'a> {
     /// `reported` are the columns that have a warning already.
     pub(super) fn suspects(&self, scopes: &[Rc<Scope<'a>>], reported: &FxHashSet<Column>) -> Vec<Suspect<'a>> {
-        let (mut readers, mut places) = (Readers::default(), Vec::new());
+        let (mut readers, mut places, mut nested) = (Readers::default(), Vec::new(), Vec::new());
         for scope in scopes {
             for (goal, (atom, _)) in scope.own.iter().filter_map(|&goal| Some((goal, true_atom(goal)?))) {
                 for (position, term) in atom.arguments.iter().enumerate() {
+                    if let Term::Function(..) = term {
+                        nested.extend(
+                            term.variables().into_iter().map(|id| (((atom.predicate, position), term), scope, id)),
+                        );
+                    }
                     let Some(variable) = term.variable() else { continue };
                     readers.entry((atom.predicate, position)).or_default().push((scope, variable));
-                    places.push(((atom.predicate, position), &**scope, goal, variable));
+                    places.push((((atom.predicate, position), term), &**scope, goal, variable));
                 }
             }
         }
         let (mut suspects, mut known) = (Vec::new(), FxHashMap::<(Column, TypeId), Rc<Set>>::default());
-        for (column, scope, goal, variable) in places {
+        for ((column, term), scope, goal, variable) in places {
             if !self.is_declared(variable) || reported.contains(&column) || self.takes_all(column, variable) {
                 continue;
             }
-            let (origin, of_type) = (Origin::Column(column), self.program.vocabulary.variable(variable).of_type);
+            let (origin, of_type) = (Origin::Column(column, term), self.program.vocabulary.variable(variable).of_type);
             let strays = known.entry((column, of_type)).or_insert_with(|| {
                 let names = self.unclaimed(self.stray_names(column, of_type), &readers[&column], |_| true);
                 if names.bounds().names && self.program.vocabulary.bounds(variable).names {
@@ -78,6 +84,12 @@ impl<'a> Linter<'a> {
                 Rc::new(self.unclaimed(strays, &readers[&column], |other| !other.overlaps(own)))
             });
             suspects.extend(self.suspect(scope, variable, origin, Rc::clone(strays), &readers));
+        }
+        for ((column, term), scope, variable) in nested {
+            if self.is_declared(variable) && self.program.vocabulary.bounds(variable).integers.is_some() {
+                let strays = Rc::new(self.strays_inside(column, term, variable));
+                suspects.extend(self.suspect(scope, variable, Origin::Column(column, term), strays, &readers));
+            }
         }
         for scope in scopes {
             let equations = scope.literals().filter_map(|(literal, goal)| Some((literal, true_comparison(goal)?)));
@@ -148,7 +160,7 @@ impl<'a> Linter<'a> {
         readers: &Readers<'_, 'a>,
     ) -> Option<Suspect<'a>> {
         let source = match origin {
-            Origin::Column(_) => None,
+            Origin::Column(..) => None,
             Origin::Equation(_, literal) => Some(literal),
         };
         let loss = self.loss(scope, (variable, &strays), source, readers, FARTHEST)?;

@@ -46,6 +46,19 @@ impl Linter<'_> {
         }
     }
 
+    /// The integers outside its type that heads put where a variable stands inside a reader's functional term.
+    pub(super) fn strays_inside(&self, column: Column, pattern: &Term, variable: VariableId) -> Set {
+        let mut strays = Vec::new();
+        for (rule, atom) in self.heads(column).into_iter().take_while(|_| self.budget.spend(100)) {
+            let computed = counterpart(&atom.arguments[column.1], pattern, variable);
+            let Some(term) = computed.filter(|term| self.stride(term).is_none_or(|stride| stride > 1)) else {
+                continue;
+            };
+            strays.extend(self.stated().instances(rule).map(|narrowing| narrowing.image(term).into_owned()));
+        }
+        Set::union(&strays).intersection(&Set::all_integers()).difference(self.program.vocabulary.values(variable))
+    }
+
     /// The dates before or after all those of a type of dates.
     pub(super) fn stray_dates(&self, column: Column, of_type: TypeId) -> Set {
         let members = self.program.vocabulary.types[of_type.index()].members.symbols();
@@ -112,4 +125,13 @@ impl Linter<'_> {
             is_carried
         })
     }
+}
+
+/// The part of a term that stands where the variable does in the pattern.
+fn counterpart<'t>(term: &'t Term, pattern: &Term, variable: VariableId) -> Option<&'t Term> {
+    if let (Term::Function(name, terms), Term::Function(same, patterns)) = (term, pattern) {
+        let mut pairs = terms.iter().zip(patterns).filter(|_| name == same && terms.len() == patterns.len());
+        return pairs.find_map(|(term, pattern)| counterpart(term, pattern, variable));
+    }
+    (pattern.variable() == Some(variable)).then_some(term)
 }

@@ -23,7 +23,7 @@ impl Linter<'_> {
         };
         let of_type = self.wording.type_name(summed.iter().find_map(hidden)?);
         let message =
-            format!("`{}` adds a value only once, however many of `{of_type}` have it", self.quote(total.span));
+            format!("`{}` adds a value only once, even where more than one `{of_type}` has it", self.quote(total.span));
         let help = format!("to add it for each `{of_type}`, write a variable in place of `some`, as in `{of_type} X`");
         Some(Problem::new(Code::EqualValuesOnce, total.span, message).help(help))
     }

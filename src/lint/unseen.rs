@@ -84,11 +84,14 @@ impl<'a> Linter<'a> {
         }
         let has_types =
             |atoms: &Vec<&Atom>| atoms.iter().flat_map(|atom| &atom.arguments).any(|it| it.value().is_none());
+        let tested = self.program.tests.iter().flat_map(|test| &test.with).map(|(id, _)| *id).collect();
         let read = self.program.predicate_ids().zip(atoms).filter(|(_, atoms)| has_types(atoms));
-        read.filter_map(|(predicate, atoms)| Some((predicate, self.indexed(atoms)?))).collect()
+        read.filter_map(|(predicate, atoms)| Some((predicate, self.indexed(atoms, &tested)?))).collect()
     }
 
-    fn indexed(&self, atoms: Vec<&'a Atom>) -> Option<Readers<'a>> {
+    fn indexed(&self, atoms: Vec<&'a Atom>, tested: &FxHashSet<PredicateId>) -> Option<Readers<'a>> {
+        // The columns do not know the facts that tests add.
+        let is_added_to = |id| tested.contains(&id) && self.program.vocabulary.predicate(id).input.is_none();
         let (vocabulary, mut readers, mut shapes) =
             (&self.program.vocabulary, Readers::default(), FxHashSet::default());
         for atom in atoms {
@@ -98,9 +101,11 @@ impl<'a> Linter<'a> {
                 continue;
             }
             let mut arguments = atom.arguments.iter().enumerate();
-            if arguments.all(|(position, term)| {
-                term.variable().is_some_and(|id| self.takes_all((atom.predicate, position), id))
-            }) {
+            if !is_added_to(atom.predicate)
+                && arguments.all(|(position, term)| {
+                    term.variable().is_some_and(|id| self.takes_all((atom.predicate, position), id))
+                })
+            {
                 return None;
             }
             let values =

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::narrowing::{Narrowing, Trust};
-use super::{Outlook, Values};
+use super::{Outlook, Values, outline};
 use crate::program::{Atom, Claim, Formula, Literal, Quantifier, Set, VariableId};
 
 /// How often values are passed along comparisons, each of which may depend on a later one.
@@ -115,6 +115,10 @@ impl Values<'_> {
 
     pub(super) fn assume_atom(&self, atom: &Atom, narrowing: &mut Narrowing<'_>) {
         for (position, term) in atom.arguments.iter().enumerate().filter(|(_, term)| term.value().is_none()) {
+            // A large type is never narrowed, so its column need not be gathered.
+            if term.variable().is_some_and(|variable| !outline::is_small(narrowing.values(variable))) {
+                continue;
+            }
             if let Some(values) = self.outline((atom.predicate, position)) {
                 narrowing.keep(term, &values);
             }

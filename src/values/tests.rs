@@ -15,7 +15,7 @@ fn arithmetic_is_bounded_by_the_values_that_reach_it() {
         "input r(integer). r(2000000000). r(5). big(X * 2) if r(X) and X < 100.",
         "input r(integer). r(7). half(integer X) if r(2 * X + 1).",
         "input r(integer). r(7). n(integer Y * 9) if r(X) and (Y = X + 1 or Y = X - 1).",
-        "input r(integer). r(7). q(8). ok if q(every integer X + 1 where r(X)).",
+        "input r(integer). r(7). q(8). ok if q(1 + every integer X where r(X)).",
         "input e(integer). e(5). d(0). d(integer D + W) if d(D) and e(W) and D + W <= 100.",
         "input w(text, integer). w(a, 2000000000). w(b, 3). w(c, 4). all(sum{W where w(K, W)}).",
         "input w(text, integer). w(a, 2000000000). w(b, 2000000000). each(K, sum{V where w(K, V)}) if w(K, W).",
