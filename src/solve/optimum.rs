@@ -7,8 +7,30 @@ use crate::watch::Watch;
 
 /// Improving on the last model, and raising a bound by what cannot hold together.
 const STRATEGIES: [&str; 2] = ["bb,lin", "usc,oll,stratify"];
-/// The conflicts that each strategy gets in its first turn.
-const FIRST_BUDGET: u64 = 2000;
+/// The conflicts that each strategy gets in its first turn. Those of the second cost more.
+const FIRST_BUDGETS: [f64; 2] = [4000.0, 1000.0];
+/// Raising the bound is worth more effort if, at its latest rate, this many doublings of that would close the gap.
+const DOUBLINGS: f64 = 6.0;
+
+/// Shares out the effort. It counts conflicts and never seconds, so that each run finds the same model.
+struct Budgets {
+    conflicts: [f64; 2],
+    /// The bound after the last round, and the second strategy's budget in it.
+    earlier: Option<(i64, f64)>,
+}
+
+impl Budgets {
+    fn end_round(&mut self, best: Option<i64>, bound: i64) {
+        let growth = match (self.earlier.replace((bound, self.conflicts[1])), best) {
+            (Some((before, budget)), Some(best)) if bound < best => {
+                let rate = (bound - before) as f64 / (self.conflicts[1] / budget).log2();
+                if rate * DOUBLINGS >= (best - bound) as f64 { [1.3, 2.5] } else { [2.5, 1.5] }
+            }
+            _ => [2.0, 2.0],
+        };
+        self.conflicts = [0, 1].map(|strategy| (self.conflicts[strategy] * growth[strategy]).min(2e9));
+    }
+}
 
 pub struct Optimiser<'a> {
     pub control: &'a mut Control,
@@ -35,12 +57,13 @@ impl Optimiser<'_> {
         mut improved: impl FnMut(&Found) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
         let mut best: Option<Vec<i64>> = None;
-        for (turn, strategy) in STRATEGIES.iter().cycle().enumerate() {
+        let (mut budgets, mut bound) = (Budgets { conflicts: FIRST_BUDGETS, earlier: None }, 0);
+        for (turn, strategy) in STRATEGIES.iter().enumerate().cycle() {
             let Some(mode) = best.as_deref().map_or(Some("opt".to_owned()), better_than) else { break };
             self.control.configure("solve.opt_mode", &mode)?;
             if self.takes_turns {
                 self.control.configure("solver.opt_strategy", strategy)?;
-                let budget = (FIRST_BUDGET << (turn / STRATEGIES.len()).min(20)).to_string();
+                let budget = (budgets.conflicts[turn] as u32).to_string();
                 self.control.configure("solve.solve_limit", &budget)?;
             }
             let (mut failure, objectives, watch) = (None, &self.objectives, self.watch);
@@ -59,10 +82,10 @@ impl Optimiser<'_> {
                         }),
                     Event::Bound(cost) => {
                         // Under a bound of its own, the search may pass the best model's cost.
-                        let cost = best.as_ref().map_or(cost, |best| cost.min(best[0]));
+                        bound = bound.max(best.as_ref().map_or(cost, |best| cost.min(best[0])));
                         watch
                             .into_iter()
-                            .for_each(|watch| watch.monitor.account().bound = Some(objectives[0].value(cost)));
+                            .for_each(|watch| watch.monitor.account().bound = Some(objectives[0].value(bound)));
                         Ok(())
                     }
                 };
@@ -72,6 +95,8 @@ impl Optimiser<'_> {
             failure.map_or(Ok(()), Err)?;
             if outcome.exhausted {
                 break;
+            } else if turn + 1 == STRATEGIES.len() {
+                budgets.end_round(best.as_ref().map(|best| best[0]), bound);
             }
         }
         self.control.configure("solve.solve_limit", "umax")?;
