@@ -23,6 +23,7 @@ methods! {
         AtMostOne,
         AtomsReadOff,
         BorrowedProvider,
+        BoundByNearest,
         BrokenSymmetry,
         CostInSteps,
         CostOfATotal,

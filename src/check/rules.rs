@@ -214,10 +214,11 @@ impl Checker {
         let help = match known.iter().find(|other| other.name == *name) {
             Some(namesake) => format!("it has `{name}/{}`", namesake.arity),
             None if self.types.has(name) => format!("`{name}` is a type; use it on a variable, as in `{name} X = X`"),
-            None => nearest(name, known.iter().map(|predicate| &*predicate.name))
-                .map_or_else(|| "name a predicate that it has".to_owned(), |meant| format!("did you mean `{meant}`?")),
+            None => "name a predicate that it has".to_owned(),
         };
         let message = format!("the program never mentions `{name}/{arity}`");
-        Err(Problem::new(Code::UnknownPredicate, *span, message).help(help).into())
+        let is_new = !self.types.has(name) && known.iter().all(|other| other.name != *name);
+        let meant = nearest(name, known.iter().map(|predicate| &*predicate.name)).filter(|_| is_new);
+        Err(Problem::new(Code::UnknownPredicate, *span, message).help(help).suggest(meant).into())
     }
 }

@@ -94,7 +94,10 @@ pub fn ground(
     let room = if need == Need::Atoms { MAX_LISTED as usize } else { u32::MAX as usize / 2 };
     match schedule(program).iter().try_for_each(|rules| group(&mut run, rules, room, &mut deferred)) {
         Err(Stop::Refused(problem)) => return Err(Error::from_problem(problem, sources)),
-        Err(Stop::Interrupted(error)) => return Err(*error),
+        Err(Stop::Interrupted(error)) => {
+            watch.report(run.store.record, sources);
+            return Err(*error);
+        }
         Ok(()) | Err(Stop::Enough) => {}
     }
     let Store { relations, rules, mut record, .. } = run.store;
@@ -166,12 +169,11 @@ fn group(run: &mut Run<'_>, rules: &[&asp::Rule], room: usize, deferred: &mut De
             let before = run.store.rules.len + deferred.disjunctions.len();
             run.origin = rule.origin;
             run.tick()?;
-            run.write(rule, deferred)?;
+            let outcome = run.write(rule, deferred);
             let (now, written) = (Instant::now(), run.store.rules.len + deferred.disjunctions.len() - before);
             run.store.record.charge(rule.origin, now - std::mem::replace(&mut clock, now), written);
-            if is_decided {
-                run.store.record.note(Method::DecidedRule);
-            }
+            outcome?;
+ if is_decided { run.store.record.note(Method::DecidedRule); }
         }
     }
     deferred.picks.write_forbidden(&mut run.store.rules);

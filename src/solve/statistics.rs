@@ -61,13 +61,11 @@ impl fmt::Display for Statistics {
             writeln!(out, "{phase:<12}{:>9.3} s", time.as_secs_f64())?;
         }
         let [facts, atoms, rules] = self.size;
-        writeln!(
-            out,
-            "The ground program has {}, {} and {}.",
-            counted(facts, "fact"),
-            counted(atoms, "other atom"),
-            counted(rules, "rule")
-        )?;
+        // Grounding that was stopped has no size.
+        if self.size != [0; 3] {
+            let [facts, atoms, rules] = [counted(facts, "fact"), counted(atoms, "other atom"), counted(rules, "rule")];
+            writeln!(out, "The ground program has {facts}, {atoms} and {rules}.")?;
+        }
         if !self.costliest.is_empty() {
             writeln!(out, "These statements cost most to ground:")?;
         }

@@ -91,7 +91,8 @@ impl Run<'_> {
     pub fn tally(&mut self, totalling: &Totalling) -> Result<Tally, Stop> {
         // While a loop's atoms are being found, its total is as high as it may get.
         let is_hopeful = totalling.is_recursive && self.store.is_growing;
-        let parts = totalling.parts.iter().map(|part| self.weights(part, is_hopeful)).collect::<Result<Vec<_>, _>>()?;
+        let is_extreme = totalling.function != Function::Sum;
+ let parts = totalling.parts.iter().map(|part| self.weights(part, is_extreme, is_hopeful)).collect::<Result<Vec<_>, _>>()?;
         match &totalling.function {
             Function::Sum => self.sum(&totalling.parts, parts, is_hopeful).map(Tally::Sum),
             Function::Extreme(extreme, default) => {
@@ -100,15 +101,14 @@ impl Run<'_> {
         }
     }
 
-    /// For each different key, its weight and the literal that it rests on.
-    fn weights(&mut self, part: &Part, is_hopeful: bool) -> Result<Vec<(Value, Lit)>, Stop> {
+    /// For each different key, its weight and the literal that it rests on. An extreme does not mind repeats.
+    fn weights(&mut self, part: &Part, is_extreme: bool, is_hopeful: bool) -> Result<Vec<(Value, Lit)>, Stop> {
         let (mark, mut distinct) = (self.body.len(), Vec::new());
         let mut by_key = IndexMap::<Row, (Value, SmallVec<[Lit; 2]>), FxBuildHasher>::default();
         self.locals(&part.loops, &mut |run| {
             let Some(weight) = run.defined(run.frame.value(&part.weight), [&part.weight])? else { return Ok(()) };
             let literal = if is_hopeful { TRUE } else { run.store.rules.all(&run.body[mark..]) };
-            if part.loops.is_distinct {
-                distinct.push((weight, literal));
+            if part.loops.is_distinct || is_extreme { distinct.push((weight, literal));
             } else if let Some(key) = run.defined(run.frame.row(&part.key), &part.key)? {
                 by_key.entry(key).or_insert_with(|| (weight, SmallVec::new())).1.push(literal);
             }
@@ -171,10 +171,14 @@ impl Run<'_> {
                 .help("give its term a type of only integers, only names, or one ordered type")
                 .into());
         }
-        values.sort_by(|one, other| {
+        let by_rank = |one: &(Value, Lit), other: &(Value, Lit)| {
             let ordering = order.compare(&one.0, &other.0).unwrap_or(Ordering::Equal);
             if extreme == Extreme::Min { ordering } else { ordering.reverse() }
-        });
+        };
+        if let Some(certain) = values.iter().filter(|entry| entry.1 == TRUE).min_by(|one, other| by_rank(one, other)).cloned() {
+            values.retain(|entry| by_rank(entry, &certain).is_le());
+        }
+        values.sort_by(by_rank);
         let (mut rungs, mut reached) = (Vec::new(), FALSE);
         for alike in values.chunk_by(|one, other| one.0 == other.0) {
             if reached == TRUE {

@@ -7,6 +7,8 @@ mod demand;
 #[cfg(feature = "solve")]
 mod inline;
 mod keys;
+#[cfg(feature = "solve")]
+mod nearest;
 mod project;
 #[cfg(feature = "solve")]
 mod prune;
@@ -29,9 +31,14 @@ pub fn reshape_bodies(program: &mut Program, thresholds: &Thresholds) {
 /// All rewrites, for a whole program that nobody reads. `shown` says for each predicate whether its atoms are asked for.
 #[cfg(feature = "solve")]
 pub fn for_solving(program: &mut Program, shown: &[bool], thresholds: &Thresholds) {
-    prune::prune(program, shown);
-    inline::inline(program, shown);
-    closure::linearise(program);
+    if shown[..program.facts.len()].contains(&false) {
+ prune::prune(program, shown);
+ }
+ inline::inline(program, shown);
+    if nearest::bound_by_nearest(program, shown, thresholds) {
+ prune::prune(program, shown);
+ }
+ closure::linearise(program);
     demand::derive_on_demand(program, shown, thresholds);
     reshape_bodies(program, thresholds);
     unroll::unroll_every(program, thresholds);

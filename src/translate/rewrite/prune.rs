@@ -4,9 +4,7 @@ use crate::asp::{Literal, Program, Sign};
 use crate::record::Method;
 
 pub fn prune(program: &mut Program, shown: &[bool]) {
-    if shown[..program.facts.len()].iter().all(|&is_shown| is_shown) {
-        return;
-    }
+    
     let strata = program.strata();
     let mut rules_of = vec![Vec::new(); shown.len()];
     let mut pending = Vec::new();

@@ -1,6 +1,7 @@
 //! Programs of the shapes that solving has special methods for, with variations that just miss them.
 
 mod colours;
+mod gaps;
 mod gates;
 mod paths;
 mod picks;
@@ -65,11 +66,12 @@ impl Generator {
     }
 
     pub(super) fn fill_with_a_family(&mut self) {
-        match self.rng.u32(..20) {
+        match self.rng.u32(..24) {
             0..9 => self.fill_with_picks(),
             9..14 => self.fill_with_paths(),
             14..17 => self.fill_with_colours(),
-            _ => self.fill_with_gates(),
+            17..20 => self.fill_with_gates(),
+ _ => self.fill_with_gaps(),
         }
         self.predicates = self.program.rules.iter().flat_map(Rule::derived).map(Atom::predicate).collect();
         self.predicates.sort_unstable();
