@@ -173,7 +173,9 @@ fn group(run: &mut Run<'_>, rules: &[&asp::Rule], room: usize, deferred: &mut De
             let (now, written) = (Instant::now(), run.store.rules.len + deferred.disjunctions.len() - before);
             run.store.record.charge(rule.origin, now - std::mem::replace(&mut clock, now), written);
             outcome?;
- if is_decided { run.store.record.note(Method::DecidedRule); }
+            if is_decided {
+                run.store.record.note(Method::DecidedRule);
+            }
         }
     }
     deferred.picks.write_forbidden(&mut run.store.rules);

@@ -123,8 +123,11 @@ impl Program {
         };
         // An undefined term takes the whole instance of a head with it, so then its atoms do not stand alone.
         let (mut stated, mut literals, mut is_partial) = (Vec::new(), 0, false);
-        head.for_each_literal(&mut |literal| (literals, is_partial) = (literals + 1, is_partial || !literal.is_total(&self.vocabulary)));
-        let is_spent = conditions.is_empty() && (literals == 1 || !is_partial) && self.take_stated(head, is_wanted, &mut stated);
+        head.for_each_literal(&mut |literal| {
+            (literals, is_partial) = (literals + 1, is_partial || !literal.is_total(&self.vocabulary))
+        });
+        let is_spent =
+            conditions.is_empty() && (literals == 1 || !is_partial) && self.take_stated(head, is_wanted, &mut stated);
         for atom in stated.iter().filter(|_| !self.vocabulary.lack_values(&rule.variables)).collect::<Vec<_>>() {
             self.list_atom(atom, rule.span)?;
         }

@@ -204,8 +204,9 @@ impl Vocabulary {
         let (variable, size, name) = (self.variable(id), self.values(id).len(), Wording::new(self).type_name(id));
         let subject = variable.name.as_ref().map_or_else(|| "it".to_owned(), |name| format!("`{name}`"));
         let (message, help) = if self.type_of(id).is_unlisted {
-            let help =
-                format!("a condition must give {subject} its values: an atom that is not under `not`, or an `=`. For use after a `where`, it cannot depend on the rule's own head");
+            let help = format!(
+                "a condition must give {subject} its values: an atom that is not under `not`, or an `=`. For use after a `where`, it cannot depend on the rule's own head"
+            );
             (format!("the members of `{name}` cannot be listed"), help)
         } else {
             let size = if size == u64::MAX { "countless".to_owned() } else { size.to_string() };

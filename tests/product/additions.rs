@@ -81,7 +81,8 @@ fn an_atom_that_goes_with_an_undefined_term_is_not_taken_for_a_fact() {
     assert_eq!(checked(&format!("input q(t). {text}"), Options::default()).unwrap_err(), "derived-input");
 }
 
-#[test] fn a_test_that_other_facts_outdate_stops_no_solving() {
+#[test]
+fn a_test_that_other_facts_outdate_stops_no_solving() {
     let text = "tested. test \"needs it\" without tested expect not tested.";
     assert_eq!(only_model(checked(text, Options::default().without("tested"))), "");
     assert_eq!(checked("maybe a. test \"t\" without a expect a.", Options::default()).unwrap_err(), "not-a-fact");

@@ -92,7 +92,11 @@ impl Run<'_> {
         // While a loop's atoms are being found, its total is as high as it may get.
         let is_hopeful = totalling.is_recursive && self.store.is_growing;
         let is_extreme = totalling.function != Function::Sum;
- let parts = totalling.parts.iter().map(|part| self.weights(part, is_extreme, is_hopeful)).collect::<Result<Vec<_>, _>>()?;
+        let parts = totalling
+            .parts
+            .iter()
+            .map(|part| self.weights(part, is_extreme, is_hopeful))
+            .collect::<Result<Vec<_>, _>>()?;
         match &totalling.function {
             Function::Sum => self.sum(&totalling.parts, parts, is_hopeful).map(Tally::Sum),
             Function::Extreme(extreme, default) => {
@@ -108,7 +112,8 @@ impl Run<'_> {
         self.locals(&part.loops, &mut |run| {
             let Some(weight) = run.defined(run.frame.value(&part.weight), [&part.weight])? else { return Ok(()) };
             let literal = if is_hopeful { TRUE } else { run.store.rules.all(&run.body[mark..]) };
-            if part.loops.is_distinct || is_extreme { distinct.push((weight, literal));
+            if part.loops.is_distinct || is_extreme {
+                distinct.push((weight, literal));
             } else if let Some(key) = run.defined(run.frame.row(&part.key), &part.key)? {
                 by_key.entry(key).or_insert_with(|| (weight, SmallVec::new())).1.push(literal);
             }
@@ -175,7 +180,9 @@ impl Run<'_> {
             let ordering = order.compare(&one.0, &other.0).unwrap_or(Ordering::Equal);
             if extreme == Extreme::Min { ordering } else { ordering.reverse() }
         };
-        if let Some(certain) = values.iter().filter(|entry| entry.1 == TRUE).min_by(|one, other| by_rank(one, other)).cloned() {
+        if let Some(certain) =
+            values.iter().filter(|entry| entry.1 == TRUE).min_by(|one, other| by_rank(one, other)).cloned()
+        {
             values.retain(|entry| by_rank(entry, &certain).is_le());
         }
         values.sort_by(by_rank);

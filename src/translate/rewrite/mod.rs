@@ -32,13 +32,13 @@ pub fn reshape_bodies(program: &mut Program, thresholds: &Thresholds) {
 #[cfg(feature = "solve")]
 pub fn for_solving(program: &mut Program, shown: &[bool], thresholds: &Thresholds) {
     if shown[..program.facts.len()].contains(&false) {
- prune::prune(program, shown);
- }
- inline::inline(program, shown);
+        prune::prune(program, shown);
+    }
+    inline::inline(program, shown);
     if nearest::bound_by_nearest(program, shown, thresholds) {
- prune::prune(program, shown);
- }
- closure::linearise(program);
+        prune::prune(program, shown);
+    }
+    closure::linearise(program);
     demand::derive_on_demand(program, shown, thresholds);
     reshape_bodies(program, thresholds);
     unroll::unroll_every(program, thresholds);

@@ -15,7 +15,8 @@ pub fn bound_by_nearest(program: &mut Program, shown: &[bool], thresholds: &Thre
     let mut definitions = FxHashMap::default();
     for (index, rule) in program.rules.iter().enumerate() {
         for predicate in rule.head.atoms().map(|atom| atom.predicate) {
-            let is_plain = shown.get(predicate.index()) != Some(&true) && program.facts.get(predicate.index()).is_none_or(|facts| facts.rows.is_empty());
+            let is_plain = shown.get(predicate.index()) != Some(&true)
+                && program.facts.get(predicate.index()).is_none_or(|facts| facts.rows.is_empty());
             let own = Some(index).filter(|_| is_plain && rule.body.iter().any(orders));
             definitions.entry(predicate).and_modify(|only| *only = None).or_insert(own);
         }
@@ -37,7 +38,10 @@ pub fn bound_by_nearest(program: &mut Program, shown: &[bool], thresholds: &Thre
         program.record.note(Method::BoundByNearest);
         // With two rules it can no longer be put in place of its uses.
         rule.head.atoms().for_each(|atom| _ = definitions.remove(&atom.predicate));
-        let with = |literals: Vec<Literal>| Rule { body: [&rule.body[..position], &literals, &rule.body[position + 1..]].concat(), ..rule.clone() };
+        let with = |literals: Vec<Literal>| Rule {
+            body: [&rule.body[..position], &literals, &rule.body[position + 1..]].concat(),
+            ..rule.clone()
+        };
         program.rules[caller] = with(nothing);
         program.rules.push(with(beyond));
     }
@@ -50,10 +54,12 @@ fn cases(call: &Atom, callee: &Rule, caller: &Rule, program: &mut Program) -> Op
     let (vocabulary, mut renaming) = (&mut program.vocabulary, FxHashMap::default());
     for (formal, actual) in head.arguments.iter().zip(&call.arguments) {
         let (own, given) = formal.variable().zip(actual.variable())?;
-        (vocabulary.values(given).is_subset(vocabulary.values(own)) && renaming.insert(own, given).is_none()).then_some(())?;
+        (vocabulary.values(given).is_subset(vocabulary.values(own)) && renaming.insert(own, given).is_none())
+            .then_some(())?;
     }
     let is_plain = |literal: &Literal| {
-        matches!(literal, Literal::Atom(..) | Literal::Compare(..)) && literal.atoms().all(|atom| atom.predicate != head.predicate)
+        matches!(literal, Literal::Atom(..) | Literal::Compare(..))
+            && literal.atoms().all(|atom| atom.predicate != head.predicate)
     };
     callee.body.iter().all(is_plain).then_some(())?;
     let mut locals = Vec::new();
@@ -67,17 +73,27 @@ fn cases(call: &Atom, callee: &Rule, caller: &Rule, program: &mut Program) -> Op
     let body: Vec<_> = callee.body.iter().map(|literal| literal.renamed(&|variable| renaming[&variable])).collect();
     let (sought, relation, bound, condition) = body.iter().enumerate().find_map(|(link, literal)| {
         let &Literal::Compare(Term::Variable(left), relation, Term::Variable(right)) = literal else { return None };
-        let (sought, relation, bound) = if locals.contains(&left) { (left, relation, right) } else { (right, relation.mirrored(), left) };
+        let (sought, relation, bound) =
+            if locals.contains(&left) { (left, relation, right) } else { (right, relation.mirrored(), left) };
         let values = Set::union([vocabulary.values(sought), vocabulary.values(bound)]);
         let are_ordered = !values.bounds().may_be_unlike(values.bounds()) && vocabulary.order.orders_all_names(&values);
         let others = body.iter().enumerate().filter(|(position, _)| *position != link).map(|(_, other)| other.clone());
         let (about_bound, condition): (Vec<_>, Vec<_>) = others.partition(|other| other.variables().contains(&bound));
         let is_private = |variable: VariableId| {
-            locals.contains(&variable) && body.iter().flat_map(Literal::terms).flat_map(Term::variables).filter(|&other| other == variable).count() == 1
+            locals.contains(&variable)
+                && body
+                    .iter()
+                    .flat_map(Literal::terms)
+                    .flat_map(Term::variables)
+                    .filter(|&other| other == variable)
+                    .count()
+                    == 1
         };
-        let is_implied = |literal: &Literal| caller.body.iter().any(|known| implies(known, literal, &is_private, vocabulary));
+        let is_implied =
+            |literal: &Literal| caller.body.iter().any(|known| implies(known, literal, &is_private, vocabulary));
         let fits = relation.orders() && locals.contains(&sought) && !locals.contains(&bound) && are_ordered;
-        (fits && about_bound.iter().all(is_implied) && asp::variables_of(&condition).contains(&sought)).then_some((sought, relation, bound, condition))
+        (fits && about_bound.iter().all(is_implied) && asp::variables_of(&condition).contains(&sought))
+            .then_some((sought, relation, bound, condition))
     })?;
     let used = asp::variables_of(&condition);
     locals.retain(|local| used.contains(local));
@@ -96,12 +112,22 @@ fn cases(call: &Atom, callee: &Rule, caller: &Rule, program: &mut Program) -> Op
 }
 
 /// Whether the wanted literal holds, for some values of its private variables, wherever the known one does.
-fn implies(known: &Literal, wanted: &Literal, is_private: &impl Fn(VariableId) -> bool, vocabulary: &Vocabulary) -> bool {
+fn implies(
+    known: &Literal,
+    wanted: &Literal,
+    is_private: &impl Fn(VariableId) -> bool,
+    vocabulary: &Vocabulary,
+) -> bool {
     let covers = |(known, wanted): (&Term, &Term)| {
-        known == wanted || wanted.variable().is_some_and(|own| is_private(own) && vocabulary.image(known).is_subset(vocabulary.values(own)))
+        known == wanted
+            || wanted
+                .variable()
+                .is_some_and(|own| is_private(own) && vocabulary.image(known).is_subset(vocabulary.values(own)))
     };
     match known.positive_atom().zip(wanted.positive_atom()) {
-        Some((known, wanted)) => known.predicate == wanted.predicate && known.arguments.iter().zip(&wanted.arguments).all(covers),
+        Some((known, wanted)) => {
+            known.predicate == wanted.predicate && known.arguments.iter().zip(&wanted.arguments).all(covers)
+        }
         None => known == wanted,
     }
 }

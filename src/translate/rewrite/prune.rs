@@ -4,7 +4,6 @@ use crate::asp::{Literal, Program, Sign};
 use crate::record::Method;
 
 pub fn prune(program: &mut Program, shown: &[bool]) {
-    
     let strata = program.strata();
     let mut rules_of = vec![Vec::new(); shown.len()];
     let mut pending = Vec::new();

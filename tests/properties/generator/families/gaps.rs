@@ -19,12 +19,23 @@ impl Generator {
             body.push(Sentence::compared(left.clone(), relation, right.clone()));
         }
         // Each variable has to stand somewhere.
-        body.extend([&y, &z].into_iter().zip(tags).filter(|(own, used)| !std::ptr::eq(*own, *used)).map(|(own, _)| holds("at", [&c, own])));
+        body.extend(
+            [&y, &z]
+                .into_iter()
+                .zip(tags)
+                .filter(|(own, used)| !std::ptr::eq(*own, *used))
+                .map(|(own, _)| holds("at", [&c, own])),
+        );
         self.derive(holds("apart", [&a, &b]), body);
         let [a, b, x, y] = self.fresh([time, time, tag, tag], false);
         let second = if self.chance(85) { holds("at", [&b, &y]) } else { holds("at", [&a, &y]) };
         let (from, to) = if self.chance(85) { (&a, &b) } else { (&b, &a) };
-        let body = vec![holds("at", [&a, &x]), second, lacks("apart", [from, to]), Sentence::compared(a.clone(), "<", b.clone())];
+        let body = vec![
+            holds("at", [&a, &x]),
+            second,
+            lacks("apart", [from, to]),
+            Sentence::compared(a.clone(), "<", b.clone()),
+        ];
         self.derive(holds("next", [&a, &b]), body);
     }
 }

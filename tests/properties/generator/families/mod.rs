@@ -71,7 +71,7 @@ impl Generator {
             9..14 => self.fill_with_paths(),
             14..17 => self.fill_with_colours(),
             17..20 => self.fill_with_gates(),
- _ => self.fill_with_gaps(),
+            _ => self.fill_with_gaps(),
         }
         self.predicates = self.program.rules.iter().flat_map(Rule::derived).map(Atom::predicate).collect();
         self.predicates.sort_unstable();
