@@ -38,7 +38,7 @@ impl Checker {
                 return Err(self.overflow(span, "is", &values).into());
             }
             Outcome::Unknown if risks.overflow => return Err(self.overflow(span, "may be", "").into()),
-            _ => {}
+            Outcome::Absent | Outcome::Unknown => {}
         }
         let defined = search.run(steps, |cell| match term.evaluate(&|variable| cell.value(variable)) {
             Err(Fault::Unbound) => !term.bounds(&|variable| cell.bounds(variable), &mut Risks::default()).is_empty(),

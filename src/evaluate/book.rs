@@ -91,7 +91,9 @@ impl Way<'_> {
 }
 
 /// Items that each belong to an atom with or without variables.
-pub struct ByAtom<I>(FxHashMap<PredicateId, (FxHashMap<Vec<Value>, Vec<I>>, Vec<I>)>);
+pub struct ByAtom<I>(FxHashMap<PredicateId, (ByRow<I>, Vec<I>)>);
+
+type ByRow<I> = FxHashMap<Vec<Value>, Vec<I>>;
 
 impl<I> ByAtom<I> {
     pub fn new() -> Self {

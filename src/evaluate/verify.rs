@@ -75,7 +75,7 @@ impl<'a> Verifier<'a> {
             }
             evaluator.book.program.objectives.iter().map(|objective| value(evaluator, objective)).collect()
         });
-        self.has_passed = matches!(values, Ok(_));
+        self.has_passed = values.is_ok();
         values
     }
 

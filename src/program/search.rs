@@ -60,7 +60,7 @@ impl Cell<'_> {
     pub fn value(&self, variable: VariableId) -> Option<&Value> {
         match &self.regions[*self.search.positions.get(&variable)?] {
             Region::Exactly(value) => Some(value),
-            _ => None,
+            Region::Whole | Region::Integers(..) => None,
         }
     }
 }

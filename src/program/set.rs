@@ -250,7 +250,7 @@ impl Set {
             Value::Function(function) if function.name() == name && function.arguments().len() == arity => {
                 Some(function.arguments()[position].clone())
             }
-            _ => None,
+            Value::Integer(_) | Value::Name(_) | Value::Function(_) => None,
         }));
         let shaped =
             self.shapes.iter().filter(|shape| shape.is_made_with(name, arity)).map(|shape| &shape.arguments[position]);

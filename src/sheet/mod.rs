@@ -22,7 +22,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 pub use facts::Sheet;
-pub use request::{Argument, Column, Content, DateOrder, Request};
+pub use request::{Argument, Column, Content, Request};
 
 use crate::diagnostic::Problem;
 use crate::source::{Encoding, Source, Span, Tabular};

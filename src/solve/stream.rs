@@ -105,7 +105,7 @@ impl Queue {
 fn verified(model: Model, verifier: &mut Verifier<'_>) -> Result<Model, Error> {
     let values = verifier.check(model.rows())?;
     if values != model.objectives() {
-        return Err(internal(&format!("a model's objectives come to {values:?}, not {:?}", model.objectives())));
+        return Err(internal(format!("a model's objectives come to {values:?}, not {:?}", model.objectives())));
     }
     Ok(model)
 }

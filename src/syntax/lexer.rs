@@ -214,7 +214,7 @@ mod tests {
             let words: Vec<_> = Lexer::new(&text, 0..text.len()).without_comments().map(|token| token.text).collect();
             let pairs = Grammar::parse(Rule::literal, &text).unwrap().flatten();
             let read: Vec<_> =
-                pairs.filter(|pair| pair.clone().into_inner().len() == 0).map(|pair| pair.as_str()).collect();
+                pairs.filter(|pair| pair.clone().into_inner().is_empty()).map(|pair| pair.as_str()).collect();
             assert_eq!(words == ["not", "a"], read == ["not", "a"], "{gap:?}");
         }
     }

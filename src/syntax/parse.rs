@@ -227,7 +227,7 @@ impl<'a> Parser<'a> {
                     let words = parse().into_iter().flat_map(|pair| pair.into_inner().flatten());
                     let soft = words.filter(|word| {
                         word.as_rule() != Rule::name
-                            && word.clone().into_inner().len() == 0
+                            && word.clone().into_inner().is_empty()
                             && SOFT_KEYWORDS.contains(&word.as_str())
                     });
                     keywords.extend(soft.map(|word| start + word.as_span().start()));

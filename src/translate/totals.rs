@@ -8,6 +8,9 @@ use crate::asp::{self, Function, Summand};
 use crate::program::bounds::Risks;
 use crate::program::{Combination, Formula, Measure, Measured, Objective, Relation, Term, Total};
 
+/// Totals, each with its factor.
+type Factored<'a> = Vec<(i32, &'a Total)>;
+
 impl Translator<'_> {
     pub(super) fn add_measured(&mut self, body: &mut Body<'_>, measured: &Measured, negated: bool) {
         let (left, relation, right) = &measured.comparison;
@@ -35,7 +38,7 @@ impl Translator<'_> {
         totals: &'t [Total],
         (own, relation, other): (&Term, Relation, &Term),
         body: &Body<'_>,
-    ) -> Option<(Vec<(i32, &'t Total)>, (Relation, Term))> {
+    ) -> Option<(Factored<'t>, (Relation, Term))> {
         if let [total] = totals
             && own.variable() == Some(total.result)
         {

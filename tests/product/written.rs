@@ -124,7 +124,7 @@ fn a_wide_disjunction_stays_linear_in_size() {
 #[test]
 fn facts_stand_under_the_name_of_their_table() {
     let text = r#"table log = "log.csv". input hours(text, integer) = log["Who", "Hours"]."#;
-    let options = Options::default().table_bytes("log", "log.csv", b"Who,Hours\nAnn Lee,8\n".to_vec());
+    let options = Options::default().table_bytes("log", "log.csv", b"Who,Hours\nAnn Lee,8\n");
     let asp = Program::new([Source::new("a.l", text)], &options).unwrap().to_asp().unwrap();
     assert!(asp.contains("% Facts from the table log.csv\nhours(\"Ann Lee\",8).\n"), "{asp}");
 }

@@ -11,6 +11,7 @@ use crate::asp::{Literal, Rule};
 use crate::binding::Provision;
 use crate::diagnostic::Code;
 use crate::program::VariableId;
+use crate::record::Method;
 use crate::translate;
 use crate::translate::written::{Reliance, written};
 
@@ -123,7 +124,7 @@ fn run(asp: &str, instances: &[Instance]) -> Vec<Atoms> {
 
 #[test]
 fn the_emitted_file_agrees_with_brute_force() {
-    let (mut written_files, mut refused) = (0, 0);
+    let (mut written_files, mut refused, mut unused) = (0, 0, Method::OF_WRITING.to_vec());
     for_each_case_where(1000, true, |case| {
         let thresholds = if case.generator.rng.bool() { case.thresholds() } else { Default::default() };
         let checked = &case.program.checked;
@@ -138,6 +139,7 @@ fn the_emitted_file_agrees_with_brute_force() {
             }
         };
         written_files += 1;
+        unused.retain(|method| !written.program.record.methods.contains_key(method));
         let asp = translate::file(checked, &written, &checked.predicate_ids().collect::<Vec<_>>()).unwrap();
         assert!(written.program.rules.iter().all(|rule| unsafe_variables(rule).is_empty()), "{asp}");
         assert_eq!(run(&asp, &case.instances), Vec::from_iter(case.models.clone()), "{asp}");
@@ -161,6 +163,7 @@ fn the_emitted_file_agrees_with_brute_force() {
             assert_eq!(run(&beside, &instances), Vec::from_iter(models), "{beside}");
         }
     });
+    assert_eq!(unused, [], "some method was never used");
     assert!(
         refused * 50 <= written_files,
         "{refused} programs far from the limit were refused, and {written_files} written"

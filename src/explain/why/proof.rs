@@ -60,14 +60,14 @@ impl<'a> Prover<'a> {
     }
 
     fn statement(&mut self, scene: &mut Scene<'a>, (predicate, row): AtomId) -> Result<Option<Span>, Error> {
-        if !self.facts.contains_key(&predicate) {
+        if let std::collections::hash_map::Entry::Vacant(unread) = self.facts.entry(predicate) {
             let (facts, mut spans) = (&scene.book.program.facts[predicate.index()], FxHashMap::default());
             for (row, &span) in facts.rows.rows().zip(&facts.spans) {
                 scene.evaluator.tick()?;
                 // The first statement of a repeated fact is the one that stays.
                 scene.evaluator.view.store.find(predicate, row).map(|atom| spans.entry(atom.1).or_insert(span));
             }
-            self.facts.insert(predicate, spans);
+            unread.insert(spans);
         }
         Ok(self.facts[&predicate].get(&row).copied())
     }

@@ -16,11 +16,9 @@ pub use difference::Difference;
 const LONGEST_BODY: usize = 24;
 
 /// A body that means the same, and a comparison of two picked integers that it leaves to be tested last.
-pub fn recast(
-    rule: &asp::Rule,
-    run: &mut Run<'_>,
-    picks: &mut Picks,
-) -> Result<Option<(Vec<Literal>, Option<Difference>)>, Stop> {
+type Recast = (Vec<Literal>, Option<Difference>);
+
+pub fn recast(rule: &asp::Rule, run: &mut Run<'_>, picks: &mut Picks) -> Result<Option<Recast>, Stop> {
     let store = &run.store;
     let is_chosen = |atom: &Atom| {
         store.relation(atom.predicate).open as u64 > store.thresholds.pairwise

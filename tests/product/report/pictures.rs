@@ -27,7 +27,7 @@ fn case(fan: usize, gap: usize) -> String {
 fn register(rules: &str, gap: usize) -> String {
     let claim = |number: usize| match number {
         0 => String::new(),
-        ..13 => format!("part({}, {number}).", (number - 1) / 3),
+        1..13 => format!("part({}, {number}).", (number - 1) / 3),
         _ if number.is_multiple_of(gap) => format!("part({}, {number}). needs({number}, {number}).", (number - 1) / 3),
         _ => format!("part({}, {number}). needs({number}, {number}). approved({number}).", (number - 1) / 3),
     };
