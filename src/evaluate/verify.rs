@@ -67,7 +67,7 @@ impl<'a> Verifier<'a> {
         let has_passed = std::mem::take(&mut self.has_passed);
         let changed = self.load(atoms);
         let evaluator = &mut self.evaluator;
-        let values = with_deep_stack(|| {
+        let values: Result<Vec<_>, _> = with_deep_stack(|| {
             for (check, read) in &self.checks {
                 if !has_passed || read.iter().any(|predicate| changed[predicate.index()]) {
                     check.run(evaluator)?;

@@ -10,6 +10,7 @@ use super::*;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::words::joined;
 use crate::program::Set;
+use crate::syntax::ast::DateOrder;
 use crate::value::Value;
 
 fn column(name: &str) -> Column {
