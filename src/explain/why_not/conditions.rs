@@ -55,6 +55,13 @@ pub fn is_threshold(scene: &Scene<'_>, goal: Goal<'_>) -> bool {
     value.is_some_and(|value| value.as_integer().is_some() || date::of(&value).is_some())
 }
 
+/// How far apart the sides of a comparison of numbers are.
+pub fn gap(scene: &Scene<'_>, goal: Goal<'_>) -> Option<u32> {
+    let (left, _, right) = goal.formula.literal()?.compared()?;
+    let [left, right] = [left, right].map(|side| scene.evaluator.bindings.value(side)?.as_integer());
+    Some(left?.abs_diff(right?))
+}
+
 /// The atom, if the goal is that one holds.
 pub fn wanted_atom(goal: Goal<'_>) -> Option<&Atom> {
     let Shape::Literal(literal, goal) = goal.shape() else { return None };

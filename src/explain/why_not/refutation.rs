@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::conditions::{is_comparison, is_threshold, opened, wanted_atom, wants_a_fact};
+use super::conditions::{gap, is_comparison, is_threshold, opened, wanted_atom, wants_a_fact};
 use super::near_miss::{Aim, Miss, Misses};
 use crate::diagnostic::words::counted;
 use crate::error::Error;
@@ -196,13 +196,19 @@ pub fn near_misses<'a>(
     if stance == Stance::Content {
         fold(scene, &goals, &mut found, &mut cases);
     }
-    found.sort_by_key(|(is_final, miss)| (*is_final, miss.failing.len()));
-    for (_, miss) in found.iter().take(most) {
+    let distance = |scene: &mut Scene<'a>, miss: &Miss| {
+        scene.assuming(&miss.witness, |scene| miss.failing.iter().filter_map(|&at| gap(scene, goals[at])).max())
+    };
+    found.sort_by_cached_key(|(is_final, miss)| (*is_final, miss.failing.len(), distance(scene, miss)));
+    // Of many readings that are all within a limit, the nearest say enough.
+    let most = most.min(MOST_NEAREST + found.iter().filter(|(_, miss)| distance(scene, miss).is_none()).count());
+    for (position, (_, miss)) in found.iter().take(most).enumerate() {
         let own = scene.assuming(&miss.witness, |scene| explained(scene, &goals, miss, stance))?;
-        // Where every case fails on a measurement, it is the data that would have to differ.
+        // Where every case fails on a measurement, the nearest would have to differ.
         let measures =
             |scene: &mut Scene<'a>| miss.failing.iter().all(|&position| is_threshold(scene, goals[position]));
-        let is_measured = found[0].0 && !miss.sources.is_empty() && scene.assuming(&miss.witness, measures);
+        let is_measured =
+            position == 0 && found[0].0 && !miss.sources.is_empty() && scene.assuming(&miss.witness, measures);
         for &step in own.pivots.iter().filter(|_| is_measured) {
             scene.steps[step].mend = Mend::Change;
         }
