@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::diagnostic::words::joined;
 use crate::error::Error;
 use crate::program::Program;
+use crate::query::Verdict;
 use crate::source::{Source, Span};
 use crate::value::Value;
 
@@ -100,13 +101,13 @@ impl Explanation {
         self.stop.as_ref()
     }
 
-    /// In how many models the atom holds, or [`Verdict::NoModel`](crate::Verdict::NoModel).
-    pub fn verdict(&self) -> crate::Verdict {
+    /// In how many models the atom holds, or [`Verdict::NoModel`].
+    pub fn verdict(&self) -> Verdict {
         match self.outcome {
-            Outcome::Holds { always: true } => crate::Verdict::Always,
-            Outcome::Holds { always: false } => crate::Verdict::Sometimes,
-            Outcome::Fails => crate::Verdict::Never,
-            Outcome::NoModel => crate::Verdict::NoModel,
+            Outcome::Holds { always: true } => Verdict::Always,
+            Outcome::Holds { always: false } => Verdict::Sometimes,
+            Outcome::Fails => Verdict::Never,
+            Outcome::NoModel => Verdict::NoModel,
         }
     }
 

@@ -8,16 +8,17 @@ use super::engine::{Control, Event, Found, internal};
 use super::load;
 use super::model::{Atoms, Model};
 use super::optimum::{Optimiser, cost};
+use super::preparing::{break_symmetry, engine_options, hides_a_guess, instantiate};
 use super::reading::Reading;
 use super::search::Job;
 use super::seen::Seen;
 use crate::asp;
 use crate::error::Error;
-use crate::ground::{Grounded, Lit, Need, Objective, Rule, Rules, TRUE, ground, symmetry};
+use crate::ground::{Grounded, Lit, Objective, Rules, TRUE};
 use crate::program::PredicateId;
 use crate::record::Method;
 use crate::source::Source;
-use crate::translate::rewrite;
+
 use crate::watch::{Phase, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -327,61 +328,3 @@ impl Ground {
     }
 }
 
-/// Rewrites the program for speed, keeping all atoms of the predicates that are `read`, and grounds it.
-pub fn instantiate(
-    program: &mut asp::Program,
-    read: &[PredicateId],
-    sources: &[Source],
-    job: &Job,
-) -> Result<Grounded, Error> {
-    let mut is_read = vec![false; program.vocabulary.predicates.len()];
-    read.iter().for_each(|predicate| is_read[predicate.index()] = true);
-    rewrite::for_solving(program, &is_read, &job.thresholds);
-    job.watch.report(std::mem::take(&mut program.record), sources);
-    job.watch.enter(Phase::Grounding)?;
-    ground(program, Need::Models, &job.thresholds, sources, &job.watch)
-}
-
-/// Returns the atom that turns it on, unless it is on for good.
-fn break_symmetry(program: &asp::Program, grounded: &mut Grounded, is_for_good: bool) -> Option<Lit> {
-    let symmetry = program
-        .symmetry
-        .as_ref()
-        .filter(|_| grounded.objectives.iter().any(|objective| !objective.terms.is_empty()))?;
-    let lists = symmetry::atoms_by_member(
-        symmetry,
-        &program.vocabulary.types[symmetry.of_type.index()].members,
-        &grounded.atoms,
-    );
-    (lists.len() > 1).then(|| grounded.record.note(Method::BrokenSymmetry))?;
-    let switch = (!is_for_good).then(|| grounded.rules.atom());
-    switch.into_iter().for_each(|switch| grounded.rules.add(Rule::Choice { head: &[switch], body: &[] }));
-    symmetry::keep_in_order(&lists, switch.unwrap_or(TRUE), &mut grounded.rules);
-    switch
-}
-
-/// Whether two models can differ only in hidden atoms. Otherwise projection would cost time and merge nothing.
-fn hides_a_guess(program: &asp::Program, shown: &[PredicateId]) -> bool {
-    let (strata, shown): (_, FxHashSet<_>) = (program.strata(), shown.iter().collect());
-    let (mut guessing, mut hiding) = (FxHashSet::default(), FxHashSet::default());
-    for rule in &program.rules {
-        let Some(group) = rule.head.atoms().next().map(|atom| strata.number(atom.predicate)) else { continue };
-        guessing.extend(rule.guesses(&strata).then_some(group));
-        if rule.head.atoms().any(|atom| !program.is_helper(atom.predicate) && !shown.contains(&atom.predicate)) {
-            hiding.insert(group);
-        }
-    }
-    !guessing.is_disjoint(&hiding)
-}
-
-/// `limit` is the number of models to list, if that is the purpose.
-fn engine_options(limit: Option<u64>, is_single: bool, threads: usize) -> Vec<String> {
-    let mut options = vec!["--warn=none", "--models=0", "--opt-mode=ignore"];
-    // One search lets the engine simplify more.
-    options.extend((limit.is_some() && is_single).then_some("--single-shot"));
-    if limit.is_some_and(|limit| limit != 1) && is_single {
-        // By default it keeps nearly all that it learns while it lists models, and slows down as it goes.
-        options.extend(["--del-grow=1.1,20,x,100,1.5", "--del-init=3,1000,200000"]);
-    }
-    options.into_iter().map(str::to_owned).chain([format!("--parallel-mode={threads}")]).collect()
-}

@@ -6,6 +6,7 @@ mod ground;
 mod load;
 mod model;
 mod optimum;
+mod preparing;
 mod reading;
 mod search;
 mod seen;
@@ -15,7 +16,8 @@ pub(crate) mod subsets;
 mod worker;
 
 pub(crate) use feed::{Feed, Hand};
-pub(crate) use ground::{Assumption, Ground, Purpose, instantiate};
+pub(crate) use ground::{Assumption, Ground, Purpose};
+pub(crate) use preparing::instantiate;
 pub(crate) use model::Atoms;
 pub use model::{Atom, Model};
 pub(crate) use search::Job;

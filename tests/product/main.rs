@@ -16,6 +16,7 @@ mod formats;
 mod formatter;
 mod hostile;
 mod language_server;
+mod layout;
 mod library;
 mod limits;
 mod optimising;
