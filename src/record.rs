@@ -37,6 +37,7 @@ methods! {
         InlinedPredicate,
         KeyedJoin,
         LinearClosure,
+        MergedVariables,
         NarrowedType,
         OpenRecursion,
         OrderedDifference,

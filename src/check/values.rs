@@ -67,9 +67,9 @@ impl Checker {
         let [left, right] =
             sides.map(|(term, _)| term.bounds(&|variable| vocabulary.bounds(variable), &mut Risks::default()));
         let share_integers = left.integers.is_some() && right.integers.is_some();
-        let images = || sides.map(|(term, _)| vocabulary.image(term));
+
         let are_apart = || {
-            let [one, other] = images();
+            let [one, other] = sides.map(|(term, _)| vocabulary.borrowed_image(term));
             !vocabulary.order.may_order_names(&one, &other)
         };
         let differ_in_order = relation.orders()

@@ -30,6 +30,8 @@ pub struct Exclusions {
     /// The sets that each literal is in, for the first `indexed` of them.
     memberships: FxHashMap<Lit, SmallVec<[u32; 4]>>,
     indexed: usize,
+    /// Atoms that hold just where a member of a set does, each with that member.
+    copies: FxHashMap<Lit, Lit>,
 }
 
 impl Exclusions {
@@ -51,13 +53,42 @@ impl Exclusions {
         self.memberships.get(&literal).map_or(&[], |sets| sets)
     }
 
-    /// A set that holds all the literals.
-    pub fn holding(&mut self, mut literals: impl Iterator<Item = Lit>) -> Option<&Exclusion> {
-        let mut shared: SmallVec<[u32; 4]> = self.around(literals.next()?).into();
-        for literal in literals {
+    /// An atom is a copy of its body, so long as that is its only rule.
+    pub fn pass_on(&mut self, atom: Lit, only_body: Option<&[Lit]>) {
+        if self.enforced.is_empty() {
+            return;
+        }
+        let original = only_body.filter(|body| body.len() == 1).map(|body| self.original(body[0]));
+        match original.filter(|&original| !self.around(original).is_empty()) {
+            Some(original) => self.copies.insert(atom, original),
+            None => self.copies.remove(&atom),
+        };
+    }
+
+    fn original(&self, literal: Lit) -> Lit {
+        self.copies.get(&literal).copied().unwrap_or(literal)
+    }
+
+    /// A set that holds all the literals, or else a different original of each.
+    pub fn holding(&mut self, literals: impl Iterator<Item = Lit>) -> Option<&Exclusion> {
+        let literals: Vec<_> = literals.collect();
+        let mut originals: Vec<_> = literals.iter().map(|&literal| self.original(literal)).collect();
+        originals.sort_unstable();
+        originals.dedup();
+        let set = self
+            .set_with(&literals)
+            .or_else(|| self.set_with(&originals).filter(|_| originals.len() == literals.len()))?;
+        Some(&self.enforced[set as usize])
+    }
+
+    fn set_with(&mut self, literals: &[Lit]) -> Option<u32> {
+        let mut shared: SmallVec<[u32; 4]> = self.around(*literals.first()?).into();
+        for &literal in literals {
             let own = self.around(literal);
             shared.retain(|set| own.contains(set));
         }
-        shared.iter().map(|&set| &self.enforced[set as usize]).min_by_key(|set| (set.holding, set.terms.len()))
+        shared
+            .into_iter()
+            .min_by_key(|&set| (self.enforced[set as usize].holding, self.enforced[set as usize].terms.len()))
     }
 }

@@ -129,9 +129,7 @@ impl Run<'_> {
                 let literal = self.add_atom(atom.predicate, &row, is_fact);
                 if literal != TRUE && !self.store.is_growing {
                     let (head, body) = (&[literal], &self.body);
-                    if !self.store.brackets.is_empty() {
-                        self.store.pass_bracket(literal, Some(&body[..]).filter(|_| literal > newest && !is_choice));
-                    }
+                    self.store.pass_on(literal, Some(&body[..]).filter(|_| literal > newest && !is_choice));
                     self.store.rules.add(if is_choice {
                         Rule::Choice { head, body }
                     } else {
@@ -149,7 +147,7 @@ impl Run<'_> {
                         Ok(())
                     })?;
                 }
-                atoms.iter().for_each(|&atom| self.store.pass_bracket(atom, None));
+                atoms.iter().for_each(|&atom| self.store.pass_on(atom, None));
                 atoms.sort_unstable();
                 atoms.dedup();
                 if !self.store.is_growing && !atoms.contains(&TRUE) {

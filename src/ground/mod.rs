@@ -124,6 +124,10 @@ fn schedule(program: &asp::Program) -> Vec<Vec<&asp::Rule>> {
         .iter()
         .map(|rule| {
             let has_total = rule.body.iter().any(|literal| matches!(literal, Literal::Count(_) | Literal::Total(_)));
+            // "No two alike" becomes a total.
+            let mut predicates = rule.body_atoms().map(|atom| atom.predicate);
+            let has_total = has_total
+                || (rule.body.len() == 3 && predicates.next() == predicates.next() && predicates.next().is_none());
             let key = match rule.head.atoms().next() {
                 Some(atom) => (turn(atom), 0),
                 None if has_total && matches!(rule.head, Head::Never) => {

@@ -45,8 +45,13 @@ impl Store<'_> {
         &self.relations[predicate.index()]
     }
 
-    /// An atom has the bracket of its body, so long as that is its only rule.
-    pub fn pass_bracket(&mut self, atom: Lit, only_body: Option<&[Lit]>) {
+    /// What is known of a body is known of its head, so long as that is its only rule.
+    #[inline]
+    pub fn pass_on(&mut self, atom: Lit, only_body: Option<&[Lit]>) {
+        self.exclusions.pass_on(atom, only_body);
+        if self.brackets.is_empty() {
+            return;
+        }
         match only_body.and_then(|body| self.brackets.get(body.first().filter(|_| body.len() == 1)?)) {
             Some(&bracket) => self.brackets.insert(atom, bracket),
             None => self.brackets.remove(&atom),

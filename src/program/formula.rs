@@ -171,7 +171,7 @@ impl Literal {
         let bounds: Vec<_> =
             self.terms().map(|term| term.bounds(&|variable| vocabulary.bounds(variable), &mut risks)).collect();
         let are_unlike = |(left, relation, right): &Comparison| {
-            let images = || Set::union(&[left, right].map(|side| vocabulary.image(side)));
+            let images = || [left, right].map(|side| vocabulary.borrowed_image(side));
             let order = &vocabulary.order;
             // A type may have a million names, which are too many to copy for each comparison.
             let is_ranked = |side: &Term| match side.variable() {
@@ -180,7 +180,10 @@ impl Literal {
             };
             relation.orders()
                 && (bounds[0].may_be_unlike(bounds[1])
-                    || (bounds[0].names && (is_ranked(left) || is_ranked(right)) && !order.orders_all_names(&images())))
+                    || (bounds[0].names
+                        && (is_ranked(left) || is_ranked(right))
+                        && images().iter().any(|image| order.touches(image))
+                        && !order.orders_all_names(&Set::union(images().iter().map(|image| &**image)))))
         };
         let may_lack_value = |total: &Total| match &total.measure {
             Measure::Count(_) | Measure::Sum(_) => false,

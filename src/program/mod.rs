@@ -20,6 +20,7 @@ mod symmetry;
 mod term;
 mod unlisted;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use combination::Combination;
@@ -221,6 +222,11 @@ impl Vocabulary {
     /// At least the values that a term can take.
     pub fn image(&self, term: &Term) -> Set {
         term.image(&|variable| self.values(variable))
+    }
+
+    /// The same, without copying a variable's type.
+    pub fn borrowed_image(&self, term: &Term) -> Cow<'_, Set> {
+        term.variable().map_or_else(|| Cow::Owned(self.image(term)), |variable| Cow::Borrowed(self.values(variable)))
     }
 
     pub fn add_predicate(&mut self, name: Name, arity: usize) -> PredicateId {

@@ -327,4 +327,3 @@ impl Ground {
         Ok(Some(self.reading.selection(|literal| held.contains(&literal))))
     }
 }
-

@@ -17,9 +17,9 @@ mod worker;
 
 pub(crate) use feed::{Feed, Hand};
 pub(crate) use ground::{Assumption, Ground, Purpose};
-pub(crate) use preparing::instantiate;
 pub(crate) use model::Atoms;
 pub use model::{Atom, Model};
+pub(crate) use preparing::instantiate;
 pub(crate) use search::Job;
 pub use search::Search;
 pub use statistics::Statistics;

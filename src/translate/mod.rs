@@ -47,6 +47,8 @@ pub struct Thresholds {
     pub pairwise: u64,
     /// Where models are listed, up to this many shown atoms are all left to the engine.
     pub few_atoms: u64,
+    /// Whether each rule and total is to keep its shape.
+    pub is_for_reading: bool,
 }
 
 impl Default for Thresholds {
@@ -64,6 +66,7 @@ impl Default for Thresholds {
             on_demand: 5000,
             pairwise: 4,
             few_atoms: 300,
+            is_for_reading: false,
         }
     }
 }
@@ -71,7 +74,7 @@ impl Default for Thresholds {
 impl Thresholds {
     /// For a file that people read, in which each rule keeps its shape.
     pub fn for_reading(self) -> Self {
-        Self { split_alternatives: 0, ..self }
+        Self { split_alternatives: 0, is_for_reading: true, ..self }
     }
 }
 

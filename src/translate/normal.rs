@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Translator;
 use crate::binding::{Variables, provide};
-use crate::program::{Formula, Literal, Order, Quantifier, VariableId};
+use crate::program::{Claim, Formula, Literal, Measure, Order, Quantifier, Relation, Total, VariableId};
 
 /// What a formula's atoms do for the rule that it stands in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,9 +18,13 @@ pub enum Use {
 impl Translator<'_> {
     pub(super) fn normal(&self, formula: &Formula, usage: Use) -> Formula {
         match formula {
-            Formula::Literal(literal) => {
-                decided(literal, &self.asp.vocabulary.order).map_or_else(|| formula.clone(), constant)
-            }
+            Formula::Literal(literal) => match counts_none(literal).filter(|_| !self.thresholds.is_for_reading) {
+                Some(total) => negation(self.normal(
+                    &Formula::quantified(Quantifier::Some, total.locals.clone(), total.condition.clone()),
+                    Use::Test,
+                )),
+                None => decided(literal, &self.asp.vocabulary.order).map_or_else(|| formula.clone(), constant),
+            },
             Formula::And(parts) => conjunction(parts.iter().map(|part| self.normal(part, usage))),
             Formula::Or(parts) => disjunction(parts.iter().map(|part| self.normal(part, usage))),
             Formula::Not(inner) => self.negated(inner, usage),
@@ -109,6 +113,18 @@ impl Translator<'_> {
 fn decided(literal: &Literal, order: &Order) -> Option<bool> {
     let (left, relation, right) = literal.compared()?;
     Some(order.holds(left.value()?, relation, right.value()?) == Some(true))
+}
+
+/// The count, if the literal says that it is 0. The first instance settles that.
+fn counts_none(literal: &Literal) -> Option<&Total> {
+    let Claim::Measured(measured) = &literal.claim else { return None };
+    let ([total], (left, relation, right)) = (&measured.totals[..], &measured.comparison) else { return None };
+    let relation = if literal.negated { relation.opposite() } else { *relation };
+    let says_none = matches!(
+        (relation, right.value()?.as_integer()?),
+        (Relation::Equal | Relation::AtMost, 0) | (Relation::Less, 1)
+    );
+    (says_none && left.variable() == Some(total.result) && matches!(total.measure, Measure::Count(_))).then_some(total)
 }
 
 fn constant(truth: bool) -> Formula {

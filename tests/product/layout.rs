@@ -25,7 +25,12 @@ fn each_part_imports_only_from_those_above_it() {
         }
         let above = &parts[..=parts.iter().position(|part| *part == own).expect(own)];
         let text = read(&path);
-        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines().filter(|line| !line.trim().starts_with("//"));
+        let code = text
+            .split("#[cfg(test)]\nmod tests {")
+            .next()
+            .unwrap()
+            .lines()
+            .filter(|line| !line.trim().starts_with("//"));
         for path_in_crate in code.flat_map(|line| line.split("crate::").skip(1)) {
             let named = path_in_crate.strip_prefix('{').map_or(vec![path_in_crate], |list| list.split(", ").collect());
             for part in named.into_iter().filter_map(|name| name.split(|c: char| !c.is_alphanumeric()).next()) {

@@ -122,6 +122,7 @@ impl Case {
             on_demand: low(usual.on_demand),
             pairwise: low(usual.pairwise),
             few_atoms: low(usual.few_atoms),
+            ..usual
         }
     }
 

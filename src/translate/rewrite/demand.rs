@@ -33,6 +33,8 @@ struct Demand<'a> {
     is_unfit: Vec<bool>,
     /// The sources and all that they rest on, and the predicates for what is asked.
     whole: FxHashSet<PredicateId>,
+    /// The predicates of which each atom takes many rules, so that any saving is worth having.
+    costly: FxHashSet<PredicateId>,
 }
 
 pub fn derive_on_demand(program: &mut Program, shown: &[bool], thresholds: &Thresholds) {
@@ -45,8 +47,19 @@ pub fn derive_on_demand(program: &mut Program, shown: &[bool], thresholds: &Thre
     }
     let strata = program.strata();
     let (sizes, members) = (Sizes::of(program, &strata), strata.sizes());
+    let mut is_unfit = program.open_predicates(&strata);
+    let is_costly = |rule: &&Rule| {
+        let chosen =
+            rule.body.iter().filter_map(Literal::positive_atom).filter(|atom| is_unfit[atom.predicate.index()]);
+        let mut hidden = Term::variables_of(chosen.clone().flat_map(|atom| &atom.arguments));
+        hidden.retain(|variable| !rule.head.variables().contains(variable));
+        chosen.count() > 1 && program.vocabulary.combinations(&hidden) > thresholds.on_demand / 10
+    };
+    let costly: FxHashSet<_> =
+        program.rules.iter().filter(is_costly).flat_map(|rule| rule.head.atoms()).map(|atom| atom.predicate).collect();
     candidates.retain(|&predicate| {
-        members[strata.number(predicate) as usize] == 1 && sizes.get(predicate) > thresholds.on_demand as f64
+        members[strata.number(predicate) as usize] == 1
+            && (sizes.get(predicate) > thresholds.on_demand as f64 || costly.contains(&predicate))
     });
     if candidates.is_empty() {
         return;
@@ -54,13 +67,12 @@ pub fn derive_on_demand(program: &mut Program, shown: &[bool], thresholds: &Thre
     // Users come first, so that what is asked of them passes down.
     candidates.sort_unstable_by_key(|&predicate| std::cmp::Reverse(strata.number(predicate)));
     candidates.dedup();
-    let mut is_unfit = program.open_predicates(&strata);
     for rule in &program.rules {
         let Some(head) = rule.head.atoms().next().map(|atom| atom.predicate) else { continue };
         is_unfit[head.index()] |= rule.body_atoms().any(|atom| strata.number(atom.predicate) == strata.number(head));
     }
     let (rules_of, users, whole) = Default::default();
-    let mut demand = Demand { program, thresholds, sizes, rules_of, users, is_unfit, whole };
+    let mut demand = Demand { program, thresholds, sizes, rules_of, users, is_unfit, whole, costly };
     (0..demand.program.rules.len()).for_each(|index| demand.register(index));
     candidates.into_iter().for_each(|predicate| _ = demand.restrict(predicate));
 }
@@ -143,7 +155,8 @@ impl Demand<'_> {
             columns = kept;
             is_factored = self.can_factor(predicate, &own, &columns);
         }
-        if columns.is_empty() || (self.thresholds.on_demand > 0 && gain(&columns) < 4.0) {
+        let least_gain = if self.costly.contains(&predicate) { 0.1 } else { 4.0 };
+        if columns.is_empty() || (self.thresholds.on_demand > 0 && gain(&columns) < least_gain) {
             return None;
         }
 

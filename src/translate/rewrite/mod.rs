@@ -8,6 +8,8 @@ mod demand;
 mod inline;
 mod keys;
 #[cfg(feature = "solve")]
+mod merge;
+#[cfg(feature = "solve")]
 mod nearest;
 mod project;
 #[cfg(feature = "solve")]
@@ -35,6 +37,7 @@ pub fn for_solving(program: &mut Program, shown: &[bool], thresholds: &Threshold
         prune::prune(program, shown);
     }
     inline::inline(program, shown);
+    merge::merge_equal_variables(program);
     if nearest::bound_by_nearest(program, shown, thresholds) {
         prune::prune(program, shown);
     }

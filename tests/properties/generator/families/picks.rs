@@ -78,10 +78,16 @@ impl Generator {
     }
 
     fn difference(&mut self, [task, time]: [usize; 2]) {
+        let first = if self.chance(20) { "ends" } else { "at" };
+        if first == "ends" {
+            let [x, t] = self.fresh([task, time], false);
+            let end = operation(&t, self.pick(&['+', '+', '-', '/']), &x);
+            self.derive(holds("ends", [&x, &end]), vec![holds("at", [&x, &t])]);
+        }
         let [s, t] = self.fresh([time, time], false);
         let are_named = self.chance(40);
         let [x, y] = if are_named { [(); 2].map(|()| self.some_member(task)) } else { self.fresh([task, task], false) };
-        let mut body = vec![holds("at", [&x, &s]), holds("at", [&y, &t])];
+        let mut body = vec![holds(first, [&x, &s]), holds("at", [&y, &t])];
         body.extend(
             (!are_named && self.chance(90)).then(|| Sentence::compared(x.clone(), self.pick(&["<", "!="]), y.clone())),
         );
