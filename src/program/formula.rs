@@ -173,16 +173,10 @@ impl Literal {
         let are_unlike = |(left, relation, right): &Comparison| {
             let images = || [left, right].map(|side| vocabulary.borrowed_image(side));
             let order = &vocabulary.order;
-            // A type may have a million names, which are too many to copy for each comparison.
-            let is_ranked = |side: &Term| match side.variable() {
-                Some(variable) => order.touches(vocabulary.values(variable)),
-                None => order.touches(&vocabulary.image(side)),
-            };
             relation.orders()
                 && (bounds[0].may_be_unlike(bounds[1])
                     || (bounds[0].names
-                        && (is_ranked(left) || is_ranked(right))
-                        && images().iter().any(|image| order.touches(image))
+                        && !order.chains().is_empty() && images().iter().any(|image| order.touches(image))
                         && !order.orders_all_names(&Set::union(images().iter().map(|image| &**image)))))
         };
         let may_lack_value = |total: &Total| match &total.measure {

@@ -8,7 +8,7 @@ use crate::watch::Watch;
 /// Improving on the last model, and raising a bound by what cannot hold together.
 const STRATEGIES: [&str; 2] = ["bb,lin", "usc,oll,stratify"];
 /// The conflicts that each strategy gets in its first turn. Those of the second cost more.
-const FIRST_BUDGETS: [f64; 2] = [4000.0, 1000.0];
+const FIRST_BUDGETS: [f64; 2] = [5000.0, 600.0];
 /// Raising the bound is worth more effort if, at its latest rate, this many doublings of that would close the gap.
 const DOUBLINGS: f64 = 6.0;
 
