@@ -176,7 +176,8 @@ impl Literal {
             relation.orders()
                 && (bounds[0].may_be_unlike(bounds[1])
                     || (bounds[0].names
-                        && !order.chains().is_empty() && images().iter().any(|image| order.touches(image))
+                        && !order.chains().is_empty()
+                        && images().iter().any(|image| order.touches(image))
                         && !order.orders_all_names(&Set::union(images().iter().map(|image| &**image)))))
         };
         let may_lack_value = |total: &Total| match &total.measure {
