@@ -29,7 +29,8 @@ impl Doubt {
         let is_odd =
             |c: char| is_foreign(&c) && (!c.is_alphabetic() || "ŸƒˆŽŠ".contains(c)) && !"´·×°\u{ad}".contains(c);
         let is_garbled = |run: &[char]| {
-            (run[0].is_lowercase() && is_odd(run[1]) && run[2].is_alphabetic()) || run.iter().all(is_foreign)
+            (run[0].is_lowercase() && is_odd(run[1]) && (run[2].is_alphabetic() || is_odd(run[2])))
+                || run.iter().all(is_foreign)
         };
         let is_unassigned = |c: &char| ('\u{80}'..='\u{9f}').contains(c);
         (characters.windows(3).any(is_garbled) || characters.iter().any(is_unassigned)).then_some(Self::OtherCodePage)
@@ -46,7 +47,7 @@ impl Doubt {
 
 #[cfg(test)]
 mod tests {
-    use encoding_rs::{Encoding, MACINTOSH, SHIFT_JIS, UTF_8, WINDOWS_1250, WINDOWS_1251};
+    use encoding_rs::{Encoding, GBK, MACINTOSH, SHIFT_JIS, UTF_8, WINDOWS_1250, WINDOWS_1251};
 
     use super::*;
 
@@ -63,7 +64,13 @@ mod tests {
         for text in ["Prüfung", "Пожар", "火災", "a–b"] {
             assert_eq!(doubt(text, UTF_8), Some(Doubt::Mixed), "{text}");
         }
-        let others = [("Пожар", WINDOWS_1251), ("pożar", WINDOWS_1250), ("火災", SHIFT_JIS), ("Prüfung", MACINTOSH)];
+        let others = [
+            ("Пожар", WINDOWS_1251),
+            ("pożar", WINDOWS_1250),
+            ("火災", SHIFT_JIS),
+            ("Prüfung", MACINTOSH),
+            ("Prüfung", GBK),
+        ];
         for (text, encoding) in others {
             assert_eq!(doubt(text, encoding), Some(Doubt::OtherCodePage), "{text}");
         }

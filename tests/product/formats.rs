@@ -49,6 +49,14 @@ cy           .      .     .
 }
 
 #[test]
+fn an_amount_is_listed_and_makes_no_axis() {
+    let text = "type n = {a, b}. type d = {1..3}. maybe on(n N, d D). require on(every n, every d).
+        days(n N, |{on(N, d D)}|). require H > 0 if days(n N, integer H).";
+    let run = Folder::with(text).run("solve a.l --show days --format table");
+    assert!(run.code == 0 && !run.out.contains('\\') && run.out.matches('3').count() == 2, "{run:?}");
+}
+
+#[test]
 fn a_wide_grid_continues_below_and_loses_no_entry() {
     let text = "type n = {a, b}. type day = {1..28}. works(n N, day D, early). works(a, 28, late).";
     let out = Folder::with(text).run("solve a.l --format table").out;

@@ -52,7 +52,9 @@ impl Frame {
             let mut filled = HashSet::new();
             rows.iter().all(|row| filled.insert((&row[down], &row[across])))
         };
-        let &(down, across) = self.choices.iter().find(has_single_entries).or(self.choices.first())?;
+        // An amount reads better in a cell than along an axis.
+        let mut choices = self.choices.iter().filter(|(_, across)| titles[*across] != "integer");
+        let &(down, across) = choices.clone().find(has_single_entries).or(choices.next())?;
         let ((lines, line_of), (headings, column_of)) = (&self.axes[down], &self.axes[across]);
         let mut cells = vec![vec![String::new(); lines.len()]; headings.len()];
         for row in rows {
