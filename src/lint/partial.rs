@@ -207,6 +207,11 @@ impl<'a> Linter<'a> {
         let Outcome::Found(mut witness) = outcome else { return };
         witness.retain(|(variable, _)| own.contains(variable));
         let (fault, mend) = subject.fault(&witness);
+        // Any value of a dividend's total would do, and the one that was found may be one that it never has.
+        if subject.literal.is_some_and(|literal| !literal.totals().is_empty()) {
+            let divisors = Term::variables_of(subject.terms.iter().flat_map(|term| divisors(term)));
+            witness.retain(|(variable, _)| !fault.starts_with("divides") || divisors.contains(variable));
+        }
         let name =
             |id| subject.literal.map_or_else(|| self.wording.variable(id), |literal| self.variable_in(literal, id));
         let values = joined(witness.iter().map(|(variable, value)| format!("{} = {value}", name(*variable))), ", ");
@@ -225,6 +230,16 @@ fn samples(set: &Set) -> Option<Set> {
             &Set::of(names.into_iter().chain(set.symbols().iter().cloned())),
         ])
     })
+}
+
+fn divisors(term: &Term) -> Vec<&Term> {
+    let mut found = Vec::new();
+    term.walk(&mut |part| {
+        if let Term::Arithmetic(_, rest) = part {
+            found.extend(rest.iter().filter(|(operator, _)| operator.divides()).map(|(_, divisor)| divisor));
+        }
+    });
+    found
 }
 
 fn compared_terms(formula: &Formula) -> Vec<&Term> {
