@@ -82,6 +82,7 @@ fn is_about_values(error: &crate::Error) -> bool {
 }
 
 /// A limit: a `where` cannot always be told the values of an unlisted variable that only the rule's own loop gives.
+/// And under an `every` over an empty type, nothing gives it any.
 fn lacks_values_off_loop(error: &crate::Error, program: &language::Program) -> bool {
     let [fault] = error.diagnostics() else { return false };
     let Some(rule) = fault.line().and_then(|line| program.rules.get(line - 1)) else { return false };
@@ -89,7 +90,8 @@ fn lacks_values_off_loop(error: &crate::Error, program: &language::Program) -> b
     let has_where = rule.body.iter().flat_map(|body| body.sentence.terms()).any(|term| !term.atoms().is_empty());
     let is_on_loop =
         rule.body.iter().flat_map(|body| body.sentence.atoms()).any(|atom| looping.contains(&atom.predicate()));
-    fault.code() == "type-too-wide" && has_where && is_on_loop && oracle::has_unlisted(rule)
+    let is_vacuous = program.types.iter().any(|declared| declared.members.is_empty());
+    fault.code() == "type-too-wide" && has_where && (is_on_loop || is_vacuous) && oracle::has_unlisted(rule)
 }
 
 impl Case {

@@ -5,7 +5,7 @@
 
 #![allow(unsafe_code, reason = "the engine aborts or crashes where these calls fail, so it must not see them fail")]
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_int, c_long, c_void};
 
 use crate::cause::Cause;
 use crate::stopping;
@@ -15,6 +15,14 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 unsafe extern "C" {
     fn mi_register_error(handler: extern "C" fn(c_int, *mut c_void), argument: *mut c_void);
+    fn mi_option_set(option: c_int, value: c_long);
+}
+
+/// What one phase frees would otherwise still count when the next is at its largest.
+pub fn return_memory_at_once() {
+    const PURGE_DELAY: c_int = 15;
+    // SAFETY: that is `mi_option_purge_delay`, which may be set at any time.
+    unsafe { mi_option_set(PURGE_DELAY, 0) }
 }
 
 pub fn stop_when_exhausted() {

@@ -39,7 +39,10 @@ use terminal::Exit;
 fn main() {
     stopping::hear_signals();
     #[cfg(target_os = "linux")]
-    allocator::stop_when_exhausted();
+    {
+        allocator::stop_when_exhausted();
+        allocator::return_memory_at_once();
+    }
     let exit = run(arguments::parse()).unwrap_or_else(|error| terminal::report_failure(&error));
     // After a hang-up, the failure to write is not what ended the run.
     if Cause::first() == Some(Cause::Signal) { Exit::Interrupted } else { exit }.now()
