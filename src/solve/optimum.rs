@@ -5,29 +5,30 @@ use crate::error::Error;
 use crate::ground::{Lit, Objective};
 use crate::watch::Watch;
 
-/// Raising a bound by what cannot hold together, and improving on the last model.
-const STRATEGIES: [&str; 2] = ["usc,oll,stratify", "bb,lin"];
-/// The conflicts that each strategy gets in the first round. Those of the first cost more.
-const FIRST_BUDGETS: [f64; 2] = [600.0, 5000.0];
+/// Improving on the last model, and raising a bound by what cannot hold together. The second can take long without
+/// a conflict, as on a schedule, so it must not come first.
+const STRATEGIES: [&str; 2] = ["bb,lin", "usc,oll,stratify"];
+/// The conflicts that each strategy gets in the first round. Those of the second cost more.
+const FIRST_BUDGETS: [f64; 2] = [8000.0, 600.0];
 /// The first round only tries whether the problem is easy. Each turn loses what the last one learnt from its bound, so
 /// they should be few.
-const FIRST_GROWTH: [f64; 2] = [4.0, 12.0];
+const FIRST_GROWTH: [f64; 2] = [8.0, 4.0];
 /// Raising the bound is worth more effort if, at its latest rate, this many doublings of that would close the gap.
 const DOUBLINGS: f64 = 6.0;
 
 /// Shares out the effort. It counts conflicts and never seconds, so that each run finds the same model.
 struct Budgets {
     conflicts: [f64; 2],
-    /// The bound after the last round, and the first strategy's budget in it.
+    /// The bound after the last round, and the second strategy's budget in it.
     earlier: Option<(i64, f64)>,
 }
 
 impl Budgets {
     fn end_round(&mut self, best: Option<i64>, bound: i64) {
-        let growth = match (self.earlier.replace((bound, self.conflicts[0])), best) {
+        let growth = match (self.earlier.replace((bound, self.conflicts[1])), best) {
             (Some((before, budget)), Some(best)) if bound < best => {
-                let rate = (bound - before) as f64 / (self.conflicts[0] / budget).log2();
-                if rate * DOUBLINGS >= (best - bound) as f64 { [4.0, 1.3] } else { [1.5, 3.0] }
+                let rate = (bound - before) as f64 / (self.conflicts[1] / budget).log2();
+                if rate * DOUBLINGS >= (best - bound) as f64 { [1.2, 5.0] } else { [3.0, 1.5] }
             }
             (None, _) => FIRST_GROWTH,
             _ => [2.0, 2.0],
