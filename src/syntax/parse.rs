@@ -188,6 +188,10 @@ impl<'a> Parser<'a> {
 
     /// No word is reserved for the additions: text that can be read as a rule of the specification's is one.
     fn kind(&mut self, stretch: &Stretch<'a>) -> Result<StatementKind, (Problem, Resume)> {
+        let mut builder = Builder::new(self.file, stretch.range.start, &mut self.syntax.names);
+        if let Some(fact) = builder.plain_fact(&self.text[stretch.range.clone()]) {
+            return Ok(fact);
+        }
         let mut tokens = Lexer::new(self.text, stretch.range.clone()).without_comments();
         let mut read = |entry: Rule| self.read(entry, stretch, |builder, node| builder.statement(node));
         let keyword = tokens.next().map_or("", |token| token.text);

@@ -1,5 +1,6 @@
 //! Builds the syntax tree from the grammar's pairs, and refuses the shapes that L lacks.
 
+mod facts;
 mod sentences;
 mod sets;
 mod statements;

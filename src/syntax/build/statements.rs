@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Problem};
 use crate::source::Span;
 use crate::syntax::Rule;
 use crate::syntax::ast::{
-    Atom, Claim, Column, Columns, Count, DateOrder, Description, Head, Input, Measure, Phrase, Relation, Sentence,
+    Claim, Column, Columns, Count, DateOrder, Description, Head, Input, Measure, Phrase, Relation, Sentence,
     StatementKind, Table, Tail, Term, TermKind, Test, Total, Word,
 };
 use crate::syntax::habits::capitalised;
@@ -16,11 +16,10 @@ use crate::syntax::lexer::{Kind, Lexer};
 
 impl Builder<'_> {
     pub fn statement(&mut self, node: Node<'_>) -> Built<StatementKind> {
-        let (form, span) = (node.as_rule(), self.span(&node));
+        let form = node.as_rule();
         let parts = &mut node.into_inner();
         let first = self.next(parts)?;
         Ok(match form {
-            Rule::plain_fact => self.plain_fact(first, parts, span)?,
             Rule::rule => StatementKind::Rule(self.head(first, parts)?, self.tail(parts)?),
             Rule::requirement => {
                 StatementKind::Rule(Head::Require(self.sentence(self.next(parts)?)?), self.tail(parts)?)
@@ -40,16 +39,6 @@ impl Builder<'_> {
             Rule::description => StatementKind::Description(Box::new(self.description(parts)?)),
             _ => self.declaration(form, parts)?,
         })
-    }
-
-    fn plain_fact(&mut self, name: Node<'_>, parts: &mut Pairs<'_, Rule>, span: Span) -> Built<StatementKind> {
-        let predicate = self.word(name)?;
-        let mut arguments = Vec::with_capacity(parts.len());
-        while parts.peek().is_some() {
-            arguments.push(self.factor(parts)?);
-        }
-        let claim = Claim::Atom(Atom { predicate, arguments: arguments.into(), span });
-        Ok(StatementKind::Rule(Head::Sentence(Sentence::Literal { negated: false, claim, span }), None))
     }
 
     fn declaration(&mut self, form: Rule, parts: &mut Pairs<'_, Rule>) -> Built<StatementKind> {
