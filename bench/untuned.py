@@ -1,4 +1,4 @@
-"""Workloads that were written after the tuning, and that nothing was tuned on."""
+"""Workloads that were written after the first ten were tuned. `schedule` is of a kind that was tuned on later."""
 
 import random
 
