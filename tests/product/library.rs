@@ -51,3 +51,9 @@ fn work_can_be_cancelled_or_limited() {
     assert_eq!(program.query("sits(1, 1)", &hurried).unwrap_err().kind(), ErrorKind::TimeLimit);
     assert_eq!(program.explain_no_model(&hurried).unwrap_err().kind(), ErrorKind::TimeLimit);
 }
+
+#[test]
+fn a_hidden_loop_that_chooses_repeats_no_model() {
+    let program = l2asp::Program::parse("type t = {-1..1}. maybe p. q(1) if not (not q(every t X)).").unwrap();
+    assert_eq!(program.solve(&l2asp::Search::default().show("p")).unwrap().count(), 2);
+}

@@ -20,11 +20,25 @@ pub fn inline(program: &mut Program, shown: &[bool]) {
         rule.head.atoms().for_each(|atom| note(&mut definitions, atom));
         rule.body_atoms().for_each(|atom| note(&mut uses, atom));
     }
-    let mut gone = vec![false; program.rules.len()];
+    let (mut gone, mut strata) = (vec![false; program.rules.len()], None);
     for predicate in 0..program.facts.len() {
         let ((1, callee), (1, caller)) = (definitions[predicate], uses[predicate]) else { continue };
         if shown[predicate] || callee == caller || !program.facts[predicate].rows.is_empty() {
             continue;
+        }
+        // A loop of helpers alone could make a choice that no predicate of the user's tells of.
+        let helper =
+            program.rules[caller].head.atoms().map(|atom| atom.predicate).find(|&head| program.is_helper(head));
+        let call = program.rules[caller]
+            .body
+            .iter()
+            .filter_map(Literal::positive_atom)
+            .find(|atom| atom.predicate.index() == predicate);
+        if let Some((helper, call)) = helper.zip(call) {
+            let strata = strata.get_or_insert_with(|| program.strata());
+            if strata.number(helper) == strata.number(call.predicate) {
+                continue;
+            }
         }
         if let Some(body) = inlined(program, callee, caller) {
             program.record.note(Method::InlinedPredicate);
