@@ -54,6 +54,6 @@ fn work_can_be_cancelled_or_limited() {
 
 #[test]
 fn a_hidden_loop_that_chooses_repeats_no_model() {
-    let program = l2asp::Program::parse("type t = {-1..1}. maybe p. q(1) if not (not q(every t X)).").unwrap();
-    assert_eq!(program.solve(&l2asp::Search::default().show("p")).unwrap().count(), 2);
+    let program = Program::parse("type t = {-1..1}. maybe p. q(1) if not (not q(every t X)).").unwrap();
+    assert_eq!(program.solve(&Search::default().show("p")).unwrap().count(), 2);
 }
