@@ -62,7 +62,10 @@ fn ask(case: &mut Case) -> bool {
     // Without its types the question has the same answers within them, and may have more outside.
     writer.omits_types = true;
     let untyped = writer.sentence(&body.sentence);
-    if let Ok(answers) = case.program.query(&untyped, &search) {
+    // An input would give them types of its own.
+    let mut inputs = case.program.checked.vocabulary.predicates.iter().filter(|known| known.input.is_some());
+    let has_input = inputs.any(|input| untyped.contains(&format!("{}(", input.name)));
+    if !has_input && let Ok(answers) = case.program.query(&untyped, &search) {
         let in_type = |name: &String, value: &String| {
             let variable = rule.variables.iter().find(|variable| variable.name.as_ref() == Some(name)).unwrap();
             program.types[variable.of_type].members.iter().any(|member| member.to_string() == *value)
