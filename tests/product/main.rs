@@ -27,7 +27,6 @@ mod signals;
 mod support;
 mod tables;
 mod testing;
-mod verifying;
 mod warnings;
 mod whatif;
 mod written;
