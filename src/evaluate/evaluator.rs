@@ -4,12 +4,12 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::bindings::{Bindings, Row};
-use super::book::Book;
-use super::goal::{Goal, Lens, Shape};
-use super::memory::{Plans, Results};
+use super::cache::{Plans, Results};
+use super::goal::{Goal, Shape, Valuation};
 use super::plan::{Plan, Planner, Source, narrowed};
+use super::rule_base::RuleBase;
 use super::store::{AtomId, Store, hash_of};
-use super::view::{Truths, View};
+use super::view::{Interpretation, View};
 use crate::error::{Error, ErrorKind};
 use crate::limits::MAX_INTEGER;
 use crate::program::display::Wording;
@@ -22,7 +22,7 @@ use crate::watch::{Ticker, Watch};
 const WORTH_KEEPING: u64 = 32;
 
 pub struct Evaluator<'a, T> {
-    pub book: &'a Book<'a>,
+    pub rule_base: &'a RuleBase<'a>,
     pub bindings: Bindings<'a>,
     pub view: View<'a, T>,
     /// How many steps it has taken.
@@ -47,12 +47,12 @@ struct Run<'r> {
     tried: FxHashSet<(usize, Row)>,
 }
 
-impl<'a, T: Truths> Evaluator<'a, T> {
-    pub fn new(book: &'a Book<'a>, store: Store, truths: T, watch: &'a Watch) -> Self {
+impl<'a, T: Interpretation> Evaluator<'a, T> {
+    pub fn new(rule_base: &'a RuleBase<'a>, store: Store, interpretation: T, watch: &'a Watch) -> Self {
         Self {
-            book,
-            bindings: Bindings::new(&book.vocabulary),
-            view: View::new(store, truths, &book.loops, book.vocabulary.predicates.len()),
+            rule_base,
+            bindings: Bindings::new(&rule_base.vocabulary),
+            view: View::new(store, interpretation, &rule_base.loops, rule_base.vocabulary.predicates.len()),
             work: 0,
             most_work: u64::MAX,
             plans: Plans::default(),
@@ -92,7 +92,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
             Shape::Exists(members, inner) => (members, inner, false),
             Shape::ForAll(members, inner) => (members, inner.opposite(), true),
         };
-        if self.book.vocabulary.lack_values(members) {
+        if self.rule_base.vocabulary.lack_values(members) {
             return Ok(is_universal);
         }
         if let Some(is_found) = self.tests.get(inner, &self.bindings) {
@@ -100,7 +100,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
         }
         let before = self.work;
         let is_found = self.is_possible(&[inner])?;
-        if self.work - before > WORTH_KEEPING && inner.lens == inner.lens.under_not() {
+        if self.work - before > WORTH_KEEPING && inner.valuation == inner.valuation.under_not() {
             self.tests.keep(inner, [], &self.bindings, is_found);
         }
         Ok(is_found != is_universal)
@@ -108,27 +108,27 @@ impl<'a, T: Truths> Evaluator<'a, T> {
 
     /// Whether the literal has the wanted truth, or nothing where it is undefined.
     pub fn judge(&mut self, literal: &'a Literal, goal: Goal<'a>) -> Result<Option<bool>, Error> {
-        let (truth, lens) = (goal.wanted != literal.negated, goal.lens);
-        let lens = if literal.negated { lens.under_not() } else { lens };
+        let (truth, valuation) = (goal.wanted != literal.negated, goal.valuation);
+        let valuation = if literal.negated { valuation.under_not() } else { valuation };
         let (relation, sides) = match &literal.claim {
             Claim::Atom(atom) => {
                 let Some(row) = self.bindings.row(&atom.arguments) else { return Ok(None) };
                 let Some(found) = self.view.store.find(atom.predicate, &row) else { return Ok(Some(!truth)) };
-                return self.view.agrees(found, truth, lens).map(Some);
+                return self.view.agrees(found, truth, valuation).map(Some);
             }
             Claim::Comparison(comparison) => {
                 (comparison.1, [&comparison.0, &comparison.2].map(|side| self.bindings.value(side)))
             }
-            Claim::Measured(measured) => (measured.comparison.1, self.sides(measured, lens)?),
+            Claim::Measured(measured) => (measured.comparison.1, self.sides(measured, valuation)?),
         };
         let [Some(left), Some(right)] = sides else { return Ok(None) };
-        Ok(self.book.vocabulary.order.holds(&left, relation, &right).map(|holds| holds == truth))
+        Ok(self.rule_base.vocabulary.order.holds(&left, relation, &right).map(|holds| holds == truth))
     }
 
-    fn sides(&mut self, measured: &'a Measured, lens: Lens) -> Result<[Option<Value>; 2], Error> {
+    fn sides(&mut self, measured: &'a Measured, valuation: Valuation) -> Result<[Option<Value>; 2], Error> {
         let mut results = Vec::with_capacity(measured.totals.len());
         for total in &measured.totals {
-            results.extend(self.total(total, lens)?.map(|value| (total.result, value)));
+            results.extend(self.total(total, valuation)?.map(|value| (total.result, value)));
         }
         let mark = self.bindings.assume(&results);
         let sides = [&measured.comparison.0, &measured.comparison.2].map(|side| self.bindings.value(side));
@@ -137,20 +137,20 @@ impl<'a, T: Truths> Evaluator<'a, T> {
     }
 
     /// Nothing where it is undefined or out of range.
-    pub fn total(&mut self, total: &'a Total, lens: Lens) -> Result<Option<Value>, Error> {
-        let (condition, before) = (Goal::within(total, lens), self.work);
+    pub fn total(&mut self, total: &'a Total, valuation: Valuation) -> Result<Option<Value>, Error> {
+        let (condition, before) = (Goal::within(total, valuation), self.work);
         if let Some(value) = self.totals.get(condition, &self.bindings) {
             return Ok(value);
         }
-        let (mut sum, mut best, order) = (0_i64, None, &self.book.vocabulary.order);
-        self.for_each_share(total, lens, &mut |_, share| match &total.measure {
-            Measure::Count(_) | Measure::Sum(_) => sum += i64::from(share.as_integer().unwrap_or_default()),
+        let (mut sum, mut best, order) = (0_i64, None, &self.rule_base.vocabulary.order);
+        self.for_each_element(total, valuation, &mut |_, element| match &total.measure {
+            Measure::Count(_) | Measure::Sum(_) => sum += i64::from(element.as_integer().unwrap_or_default()),
             Measure::Extreme { extreme, .. } => {
                 let beats = |best: &Value| {
-                    order.compare(&share, best).is_some_and(|it| it.is_lt() == (*extreme == Extreme::Min))
+                    order.compare(&element, best).is_some_and(|it| it.is_lt() == (*extreme == Extreme::Min))
                 };
                 if best.as_ref().is_none_or(beats) {
-                    best = Some(share);
+                    best = Some(element);
                 }
             }
         })?;
@@ -160,33 +160,33 @@ impl<'a, T: Truths> Evaluator<'a, T> {
             }
             Measure::Extreme { default, .. } => best.or_else(|| self.bindings.value(default.as_ref()?)),
         };
-        if self.work - before > WORTH_KEEPING && condition.lens == Lens::Model {
+        if self.work - before > WORTH_KEEPING && condition.valuation == Valuation::Model {
             self.totals.keep(condition, total.terms(), &self.bindings, value.clone());
         }
         Ok(value)
     }
 
     /// Visits each value that goes into a total, while its local variables have theirs. An atom counts as 1.
-    pub fn for_each_share(
+    pub fn for_each_element(
         &mut self,
         total: &'a Total,
-        lens: Lens,
+        valuation: Valuation,
         visit: &mut dyn FnMut(&Bindings<'a>, Value),
     ) -> Result<(), Error> {
-        if self.book.vocabulary.lack_values(&total.locals) {
+        if self.rule_base.vocabulary.lack_values(&total.locals) {
             return Ok(());
         }
         let mut seen = FxHashSet::<Row>::default();
-        self.solve(&[Goal::within(total, lens)], &total.locals, &mut |this| {
+        self.solve(&[Goal::within(total, valuation)], &total.locals, &mut |this| {
             let bindings = &this.bindings;
             let locals = || total.locals.iter().map(|&local| bindings.get(local).cloned()).collect();
-            let (identity, share) = match &total.measure {
+            let (identity, element) = match &total.measure {
                 Measure::Count(atom) => (bindings.row(&atom.arguments), Some(Value::Integer(1))),
                 Measure::Sum(term) => (locals(), bindings.value(term).filter(|value| value.as_integer().is_some())),
                 Measure::Extreme { term, .. } => (locals(), bindings.value(term)),
             };
-            if let Some(share) = share.filter(|_| identity.is_some_and(|identity| seen.insert(identity))) {
-                visit(bindings, share);
+            if let Some(element) = element.filter(|_| identity.is_some_and(|identity| seen.insert(identity))) {
+                visit(bindings, element);
             }
             Ok(false)
         })?;
@@ -225,7 +225,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
         most: usize,
     ) -> Result<Vec<Witness>, Error> {
         let mut found = IndexSet::with_hasher(FxBuildHasher);
-        if !self.book.vocabulary.lack_values(variables) {
+        if !self.rule_base.vocabulary.lack_values(variables) {
             self.solve(goals, variables, &mut |this| {
                 found.insert(this.bindings.witness(variables));
                 Ok(found.len() >= most)
@@ -292,19 +292,19 @@ impl<'a, T: Truths> Evaluator<'a, T> {
             Source::Done => visit(self),
             Source::Stuck(variable) => {
                 self.is_stuck = true;
-                let name = Wording::new(&self.book.vocabulary).variable(*variable);
+                let name = Wording::new(&self.rule_base.vocabulary).variable(*variable);
                 Err(Error::stopped(
                     ErrorKind::Internal,
                     format!("nothing gives `{name}` its values; this is a bug in l2asp"),
                 ))
             }
-            Source::Rows { atom, lens, index, key } => {
+            Source::Rows { atom, valuation, index, key } => {
                 let Some(key) = self.bindings.row(key.iter().copied()) else { return Ok(false) };
                 let mut cursor = self.view.store.first(*index, hash_of(&key));
                 while let Some(row) = cursor {
                     let found = (atom.predicate, row);
                     let fits = self.bindings.unify(&atom.arguments, self.view.store.row(found))
-                        && self.view.agrees(found, true, *lens)?;
+                        && self.view.agrees(found, true, *valuation)?;
                     if go_on(self, fits, 0, None)? {
                         return Ok(true);
                     }
@@ -317,7 +317,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
                 go_on(self, fits, 0, None)
             }
             Source::Total { variable, measured } => {
-                let [left, right] = self.sides(measured, Lens::Model)?;
+                let [left, right] = self.sides(measured, Valuation::Model)?;
                 let value = if measured.comparison.0 == Term::Variable(*variable) { right } else { left };
                 let fits = value.is_some_and(|value| self.bindings.bind(*variable, &value));
                 go_on(self, fits, 0, None)
@@ -327,7 +327,7 @@ impl<'a, T: Truths> Evaluator<'a, T> {
             }
             Source::FirstMember { members, inner, given } => {
                 for &member in members.iter() {
-                    let first = self.book.vocabulary.values(member).iter().next();
+                    let first = self.rule_base.vocabulary.values(member).iter().next();
                     first.into_iter().for_each(|first| _ = self.bindings.bind(member, &first));
                 }
                 let candidates = self.solutions(&[*inner], given, usize::MAX)?;

@@ -4,32 +4,32 @@ use std::hash::{Hash, Hasher};
 
 use crate::program::{Formula, Literal, Quantifier, Total, VariableId};
 
-/// A way to judge atoms. The last two differ from the model only for atoms under no `not`.
+/// How atoms get their truth. The last two differ from the model only for atoms under no `not`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Lens {
+pub enum Valuation {
     Model,
     /// The atom has the wanted truth in all models. Totals are still read in the one model.
-    AllModels,
+    Cautious,
     /// The atom has the wanted truth in some model.
-    AnyModel,
+    Brave,
     /// Of the atoms on the loop in focus, only those that have a derivation so far are true.
     Founded,
     /// One atom is taken out of the model.
     Without,
 }
 
-impl Lens {
+impl Valuation {
     pub fn under_not(self) -> Self {
         match self {
-            Self::AllModels | Self::AnyModel => self,
+            Self::Cautious | Self::Brave => self,
             Self::Model | Self::Founded | Self::Without => Self::Model,
         }
     }
 
     fn dual(self) -> Self {
         match self {
-            Self::AllModels => Self::AnyModel,
-            Self::AnyModel => Self::AllModels,
+            Self::Cautious => Self::Brave,
+            Self::Brave => Self::Cautious,
             Self::Model | Self::Founded | Self::Without => self,
         }
     }
@@ -40,7 +40,7 @@ impl Lens {
 pub struct Goal<'a> {
     pub formula: &'a Formula,
     pub wanted: bool,
-    pub lens: Lens,
+    pub valuation: Valuation,
 }
 
 /// What a goal asks for, once each `not` around it has been moved inward.
@@ -64,30 +64,30 @@ impl<'a> Iterator for Parts<'a> {
 }
 
 impl<'a> Goal<'a> {
-    pub fn new(formula: &'a Formula, lens: Lens) -> Self {
-        Self { formula, wanted: true, lens }
+    pub fn new(formula: &'a Formula, valuation: Valuation) -> Self {
+        Self { formula, wanted: true, valuation }
     }
 
     /// The condition of a total. It is read in the model, unless the total is on a loop.
-    pub fn within(total: &'a Total, lens: Lens) -> Self {
-        let follows = total.is_recursive && lens != lens.under_not();
-        Self::new(&total.condition, if follows { lens } else { Lens::Model })
+    pub fn within(total: &'a Total, valuation: Valuation) -> Self {
+        let follows = total.is_recursive && valuation != valuation.under_not();
+        Self::new(&total.condition, if follows { valuation } else { Valuation::Model })
     }
 
     /// The goal that is met just where this one is not.
     pub fn opposite(self) -> Self {
-        Self { wanted: !self.wanted, lens: self.lens.dual(), ..self }
+        Self { wanted: !self.wanted, valuation: self.valuation.dual(), ..self }
     }
 
-    pub fn through(self, lens: Lens) -> Self {
-        Self { lens, ..self }
+    pub fn under(self, valuation: Valuation) -> Self {
+        Self { valuation, ..self }
     }
 
     pub fn shape(self) -> Shape<'a> {
         match (self.formula, self.wanted) {
             (Formula::Literal(literal), _) => Shape::Literal(literal, self),
             (Formula::Not(inner), _) => {
-                Self { formula: inner, wanted: !self.wanted, lens: self.lens.under_not() }.shape()
+                Self { formula: inner, wanted: !self.wanted, valuation: self.valuation.under_not() }.shape()
             }
             (Formula::And(parts) | Formula::Or(parts), _) if parts.len() == 1 => {
                 Self { formula: &parts[0], ..self }.shape()
@@ -111,8 +111,8 @@ impl<'a> Goal<'a> {
         }
     }
 
-    fn identity(&self) -> (usize, bool, Lens) {
-        (std::ptr::from_ref(self.formula).addr(), self.wanted, self.lens)
+    fn identity(&self) -> (usize, bool, Valuation) {
+        (std::ptr::from_ref(self.formula).addr(), self.wanted, self.valuation)
     }
 }
 

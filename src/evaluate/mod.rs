@@ -1,27 +1,29 @@
 //! The plain evaluator: what the checked program's sentences come to in a given model.
 //!
-//! It shares nothing with translation, grounding or solving, so it can check their models and explain them.
+//! It imports nothing of translation, grounding or solving, so it can check their models and explain them. It does
+//! share two things with them, in which it cannot find a fault: the order in which conditions bind variables
+//! (`binding`), and the arithmetic and sets of `program/`.
 
 #![warn(clippy::wildcard_enum_match_arm)]
 
 mod bindings;
-mod book;
+mod cache;
 mod evaluator;
-mod founding;
+mod fixpoint;
 mod goal;
-mod memory;
 mod plan;
+mod rule_base;
 mod store;
 mod triggers;
 mod verify;
 mod view;
 
 pub use bindings::Bindings;
-pub use book::{Book, Force, Way};
 pub use evaluator::Evaluator;
-pub use founding::{Founding, Standing, standing};
-pub use goal::{Goal, Lens, Shape};
+pub use fixpoint::{Component, Necessity, necessity};
+pub use goal::{Goal, Shape, Valuation};
 pub use plan::supplies;
+pub use rule_base::{HeadKind, RuleBase, Support};
 pub use store::{AtomId, Store};
 pub use verify::Verifier;
-pub use view::Truths;
+pub use view::Interpretation;

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 
 use super::bindings::Bindings;
-use super::goal::{Goal, Lens, Shape};
+use super::goal::{Goal, Shape, Valuation};
 use super::store::{Path, Store};
 use crate::binding::{Condition, Supplies, Supply, Variables, cheapest, provide};
 use crate::program::bounds::Bounds;
@@ -37,7 +37,7 @@ pub enum Source<'a> {
     Stuck(VariableId),
     Rows {
         atom: &'a Atom,
-        lens: Lens,
+        valuation: Valuation,
         index: usize,
         key: Vec<&'a Term>,
     },
@@ -161,7 +161,7 @@ impl<'a> Planner<'_, 'a> {
         let (settled, source) = match (best, supply) {
             (Some(best), _) => best,
             (None, Some(((position, literal), supply, _))) => {
-                let (source, is_exact) = self.drawn_from(literal, open[position].lens, supply);
+                let (source, is_exact) = self.drawn_from(literal, open[position].valuation, supply);
                 (is_exact.then_some(position), source)
             }
             (None, None) => {
@@ -272,7 +272,7 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// The source, and whether the literal holds for all that it gives.
-    fn drawn_from(&mut self, literal: &'a Literal, lens: Lens, supply: Supply<'a>) -> (Source<'a>, bool) {
+    fn drawn_from(&mut self, literal: &'a Literal, valuation: Valuation, supply: Supply<'a>) -> (Source<'a>, bool) {
         match (supply, &literal.claim) {
             (Supply::Equation { pattern, value }, _) => (Source::Equation { pattern, value }, true),
             (Supply::Listing { variable, .. }, Claim::Measured(measured)) => {
@@ -285,8 +285,8 @@ impl<'a> Planner<'_, 'a> {
                 let (mut paths, mut key) = (Vec::new(), Vec::new());
                 self.known_parts(arguments, &Path::new(), &mut paths, &mut key);
                 let index = self.store.index(atom.predicate, paths);
-                let lens = if literal.negated { lens.under_not() } else { lens };
-                (Source::Rows { atom, lens, index, key }, arguments.iter().all(Term::is_pattern))
+                let valuation = if literal.negated { valuation.under_not() } else { valuation };
+                (Source::Rows { atom, valuation, index, key }, arguments.iter().all(Term::is_pattern))
             }
             (Supply::Rows(_), Claim::Comparison(_) | Claim::Measured(_)) => unreachable!("only an atom has rows"),
         }

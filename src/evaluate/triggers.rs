@@ -1,7 +1,7 @@
 //! Which instances of a rule a newly derived atom can complete.
 
-use super::book::{Book, Way};
-use super::goal::{Goal, Lens};
+use super::goal::{Goal, Valuation};
+use super::rule_base::{RuleBase, Support};
 use crate::binding::Variables;
 use crate::program::{Atom, Claim, Formula, Quantifier, Rule, VariableId};
 
@@ -19,25 +19,25 @@ pub struct Trigger<'a> {
     pub picked: Vec<VariableId>,
 }
 
-pub struct Finder<'a> {
-    book: &'a Book<'a>,
+pub struct TriggerFinder<'a> {
+    rule_base: &'a RuleBase<'a>,
     own_loop: u32,
 }
 
-impl<'a> Finder<'a> {
-    pub fn new(book: &'a Book<'a>, way: &Way<'_>) -> Self {
-        Self { book, own_loop: book.loops.number(way.atom.predicate) }
+impl<'a> TriggerFinder<'a> {
+    pub fn new(rule_base: &'a RuleBase<'a>, support: &Support<'_>) -> Self {
+        Self { rule_base, own_loop: rule_base.loops.number(support.atom.predicate) }
     }
 
     fn is_on_loop(&self, formula: &Formula) -> bool {
         let mut found = false;
-        formula.for_each_positive(&mut |atom, _| found |= self.book.loops.number(atom.predicate) == self.own_loop);
+        formula.for_each_positive(&mut |atom, _| found |= self.rule_base.loops.number(atom.predicate) == self.own_loop);
         found
     }
 
     /// Off the loop the model's own truth is the same, and what is worked out for that can be kept.
     pub fn goal(&self, formula: &'a Formula) -> Goal<'a> {
-        Goal::new(formula, if self.is_on_loop(formula) { Lens::Founded } else { Lens::Model })
+        Goal::new(formula, if self.is_on_loop(formula) { Valuation::Founded } else { Valuation::Model })
     }
 
     pub fn triggers(&self, rule: &'a Rule) -> Vec<Trigger<'a>> {
@@ -77,7 +77,7 @@ impl<'a> Finder<'a> {
                 Claim::Comparison(_) => {}
             },
             Formula::Not(_) => {}
-            Formula::Quantified(_, members, _) if self.book.vocabulary.lack_values(members) => {}
+            Formula::Quantified(_, members, _) if self.rule_base.vocabulary.lack_values(members) => {}
             Formula::Quantified(quantifier, _, inner) => {
                 self.descend(inner, context, is_enough && *quantifier == Quantifier::Some, found)
             }
@@ -88,7 +88,7 @@ impl<'a> Finder<'a> {
                     // Where another alternative holds anyway, this one changes nothing.
                     let others = others.filter_map(|other| match matches!(formula, Formula::And(_)) {
                         true => Some(other),
-                        false => (!is_enough && other.lens == Lens::Model).then(|| other.opposite()),
+                        false => (!is_enough && other.valuation == Valuation::Model).then(|| other.opposite()),
                     });
                     let context = context.as_ref().map(|context| context.iter().copied().chain(others).collect());
                     self.descend(part, context, is_enough, found);

@@ -3,10 +3,10 @@
 //! Every fact, rule, requirement and constraint must be met, and every atom must have a derivation that is not
 //! circular. Where several true alternatives of one head lie on a loop, that falls short of minimality.
 
-use super::book::Book;
 use super::evaluator::Evaluator;
-use super::founding::{Flaw, Founding};
-use super::goal::Lens;
+use super::fixpoint::{Component, Flaw};
+use super::goal::Valuation;
+use super::rule_base::RuleBase;
 use super::store::Store;
 use super::view::Certain;
 use crate::error::{Error, ErrorKind};
@@ -26,14 +26,14 @@ pub struct Verifier<'a> {
 }
 
 enum Check<'a> {
-    Founded(Founding<'a>),
+    Founded(Component<'a>),
     /// The rule at this position is met.
     Met(usize),
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(book: &'a Book<'a>, watch: &'a Watch) -> Self {
-        let rules = &book.program.rules;
+    pub fn new(rule_base: &'a RuleBase<'a>, watch: &'a Watch) -> Self {
+        let rules = &rule_base.program.rules;
         let read_by = |mut numbers: Vec<usize>, mut read: Vec<PredicateId>| {
             numbers.dedup();
             numbers.into_iter().for_each(|rule| rules[rule].for_each_atom(&mut |atom, _| read.push(atom.predicate)));
@@ -41,11 +41,11 @@ impl<'a> Verifier<'a> {
             read.dedup();
             read
         };
-        let mut foundings: Vec<_> = with_deep_stack(|| Founding::all(book)).into_values().collect();
-        foundings.sort_unstable_by_key(|founding| founding.number);
-        let founded = foundings.into_iter().map(|founding| {
-            let read = read_by(founding.rules().collect(), founding.predicates.clone());
-            (Check::Founded(founding), read)
+        let mut components: Vec<_> = with_deep_stack(|| Component::all(rule_base)).into_values().collect();
+        components.sort_unstable_by_key(|component| component.number);
+        let founded = components.into_iter().map(|component| {
+            let read = read_by(component.rules().collect(), component.predicates.clone());
+            (Check::Founded(component), read)
         });
         // Deriving a head that is one atom shows that its rule is met.
         let others = (0..rules.len()).filter(|&rule| match &rules[rule].head {
@@ -54,7 +54,7 @@ impl<'a> Verifier<'a> {
             Head::Maybe(..) => false,
         });
         let checks = founded.chain(others.map(|rule| (Check::Met(rule), read_by(vec![rule], Vec::new())))).collect();
-        let evaluator = Evaluator::new(book, Store::new(&book.vocabulary), Certain, watch);
+        let evaluator = Evaluator::new(rule_base, Store::new(&rule_base.vocabulary), Certain, watch);
         Self { evaluator, checks, has_passed: false }
     }
 
@@ -73,7 +73,7 @@ impl<'a> Verifier<'a> {
                     check.run(evaluator)?;
                 }
             }
-            evaluator.book.program.objectives.iter().map(|objective| value(evaluator, objective)).collect()
+            evaluator.rule_base.program.objectives.iter().map(|objective| value(evaluator, objective)).collect()
         });
         self.has_passed = values.is_ok();
         values
@@ -83,7 +83,7 @@ impl<'a> Verifier<'a> {
     fn load<'v>(&mut self, atoms: impl IntoIterator<Item = (PredicateId, &'v [Value])>) -> Vec<bool> {
         self.evaluator.forget_results();
         self.evaluator.bindings.undo(0);
-        let (vocabulary, store) = (&self.evaluator.book.vocabulary, &mut self.evaluator.view.store);
+        let (vocabulary, store) = (&self.evaluator.rule_base.vocabulary, &mut self.evaluator.view.store);
         let start_of = |old: &Table, rows: usize, predicate: PredicateId| {
             let mut table = Table::new(vocabulary.predicate(predicate).arity);
             old.rows().take(rows).for_each(|row| table.push(row.iter().cloned()));
@@ -110,28 +110,31 @@ impl<'a> Verifier<'a> {
 
 impl<'a> Check<'a> {
     fn run(&self, evaluator: &mut Evaluator<'a, Certain>) -> Result<(), Error> {
-        let book = evaluator.book;
-        let text = |predicate: PredicateId, row: &[Value]| applied(&book.vocabulary.predicate(predicate).name, row);
+        let rule_base = evaluator.rule_base;
+        let text =
+            |predicate: PredicateId, row: &[Value]| applied(&rule_base.vocabulary.predicate(predicate).name, row);
         match self {
-            Self::Founded(founding) => match founding.run(evaluator)? {
+            Self::Founded(component) => match component.run(evaluator)? {
                 None => Ok(()),
-                Some(Flaw::Lacks((predicate, row), statement)) => {
-                    Err(refusal(format!("lacks `{}`, which {} gives", text(predicate, &row), place(book, statement))))
-                }
+                Some(Flaw::Lacks((predicate, row), statement)) => Err(refusal(format!(
+                    "lacks `{}`, which {} gives",
+                    text(predicate, &row),
+                    place(rule_base, statement)
+                ))),
                 Some(Flaw::Unfounded(atom)) => {
                     let atom = text(atom.0, evaluator.view.store.row(atom));
                     Err(refusal(format!("holds `{atom}`, which nothing derives or needs")))
                 }
             },
             Self::Met(number) => {
-                let rule = &book.program.rules[*number];
+                let rule = &rule_base.program.rules[*number];
                 let mut broken = |this: &mut Evaluator<'a, Certain>| {
-                    let values = Wording::new(&book.vocabulary).bindings(&this.bindings.witness(&rule.variables));
+                    let values = Wording::new(&rule_base.vocabulary).bindings(&this.bindings.witness(&rule.variables));
                     let values = if values.is_empty() { values } else { format!(", with {values}") };
-                    Err(refusal(format!("breaks {}{values}", place(book, rule.span))))
+                    Err(refusal(format!("breaks {}{values}", place(rule_base, rule.span))))
                 };
-                if !book.vocabulary.lack_values(&rule.variables) {
-                    evaluator.solve(&book.breach(*number), &[], &mut broken)?;
+                if !rule_base.vocabulary.lack_values(&rule.variables) {
+                    evaluator.solve(&rule_base.violation(*number), &[], &mut broken)?;
                 }
                 Ok(())
             }
@@ -142,15 +145,15 @@ impl<'a> Check<'a> {
 fn value<'a>(evaluator: &mut Evaluator<'a, Certain>, objective: &'a Objective) -> Result<i32, Error> {
     let mut sum = Some(i128::from(objective.constant));
     for (factor, total) in &objective.parts {
-        let part = evaluator.total(total, Lens::Model)?.and_then(|value| value.as_integer());
+        let part = evaluator.total(total, Valuation::Model)?.and_then(|value| value.as_integer());
         sum = sum.zip(part).map(|(sum, part)| sum + i128::from(*factor) * i128::from(part));
     }
     sum.and_then(|sum| i32::try_from(sum).ok())
-        .ok_or_else(|| refusal(format!("gives no value in range to {}", place(evaluator.book, objective.span))))
+        .ok_or_else(|| refusal(format!("gives no value in range to {}", place(evaluator.rule_base, objective.span))))
 }
 
-fn place(book: &Book<'_>, statement: Span) -> String {
-    let source = book.program.source(statement);
+fn place(rule_base: &RuleBase<'_>, statement: Span) -> String {
+    let source = rule_base.program.source(statement);
     format!("the statement at {}:{}", crate::source::printable(source.name()), source.line(statement.start as usize))
 }
 

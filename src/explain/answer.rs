@@ -7,14 +7,14 @@ use super::draft::Draft;
 use super::explanation::{Explanation, Outcome};
 use super::reason::Reason;
 use super::relevance::{cone, guessed, predicates_in};
-use super::scene::{Scene, Stance};
-use super::steps::{Below, Mend, Node, Steps};
+use super::steps::{Below, Node, Repair, Steps};
 use super::summary::summed_up;
+use super::tracer::{Detail, Tracer};
 use super::trial::Trial;
 use super::why_not::refute;
 use super::{cost, focus, scopes, trace};
 use crate::error::Error;
-use crate::evaluate::{Book, Goal, Lens};
+use crate::evaluate::{Goal, RuleBase, Valuation};
 use crate::program::display::applied;
 use crate::program::{Atom, Facts, Formula, GroundAtom, Head, PredicateId, Program, Rule};
 use crate::solve::{Ground, Job, Model, Purpose};
@@ -27,10 +27,10 @@ use crate::watch::Phase;
 const MOST_SEARCHES: usize = 25;
 
 /// The best models of a program, as far as they bear on some predicates.
-struct Inquiry<'a> {
-    /// What the engine is given. The book reads the same program with narrower quantifiers.
+struct BestModels<'a> {
+    /// What the engine is given. The rule base reads the same program with narrower quantifiers.
     program: &'a Program,
-    book: &'a Book<'a>,
+    rule_base: &'a RuleBase<'a>,
     job: &'a Job,
     guessed: FxHashSet<PredicateId>,
     shown: Vec<PredicateId>,
@@ -42,40 +42,40 @@ struct Inquiry<'a> {
 pub fn atom(program: &Program, atom: &GroundAtom, job: &Job, draft: &Draft) -> Result<Explanation, Error> {
     let program = &focus::focused(program, atom);
     let narrowed = scopes::narrowed(program);
-    let (book, name) = (Book::new(&narrowed), applied(&program.vocabulary.predicate(atom.0).name, &atom.1));
-    let Some(mut inquiry) = Inquiry::new(program, &book, vec![atom.0], job)? else {
-        return clash(program, &book, Some(name), job, draft);
+    let (rule_base, name) = (RuleBase::new(&narrowed), applied(&program.vocabulary.predicate(atom.0).name, &atom.1));
+    let Some(mut models) = BestModels::new(program, &rule_base, vec![atom.0], job)? else {
+        return clash(program, &rule_base, Some(name), job, draft);
     };
-    let number = inquiry.ground.atoms.number(atom.0, &atom.1);
-    let holding = number.map(|number| inquiry.ground.probe(&[(number, true)])).transpose()?.and_then(Result::ok);
+    let number = models.ground.atoms.number(atom.0, &atom.1);
+    let holding = number.map(|number| models.ground.probe(&[(number, true)])).transpose()?.and_then(Result::ok);
     let (only, kind) = if program.objectives.is_empty() { ("only", "model") } else { ("only best", "best model") };
     let explanation = if let Some((number, model)) = number.zip(holding) {
-        let always = inquiry.ground.probe(&[(number, false)])?.is_err();
+        let always = models.ground.probe(&[(number, false)])?.is_err();
         let headline = match always {
-            _ if !inquiry.has_others => format!("{name} holds in the program's {only} model."),
+            _ if !models.has_others => format!("{name} holds in the program's {only} model."),
             true => format!("{name} holds in every {kind}."),
             false => format!("{name} holds in some {kind}s, but not in all."),
         };
-        let row = number - inquiry.ground.atoms.numbers_of(atom.0).start;
-        inquiry.trace(&model, Outcome::Holds { always }, headline, |scene| {
-            Ok(scene.presence((atom.0, row), Stance::Content))
+        let row = number - models.ground.atoms.numbers_of(atom.0).start;
+        models.trace(&model, Outcome::Holds { always }, headline, |tracer| {
+            Ok(tracer.presence((atom.0, row), Detail::OneReason))
         })?
-    } else if let Some(worse) = inquiry.widened_to(number)? {
+    } else if let Some(worse) = models.widened_to(number)? {
         let headline =
             format!("{name} holds in no best model. The steps are about the best of the models that hold it.");
-        let best = inquiry.first.objectives().to_vec();
-        inquiry.has_others = true;
-        inquiry.trace(&worse, Outcome::Fails, headline, |scene| cost::step(scene, atom, worse.objectives(), &best))?
+        let best = models.first.objectives().to_vec();
+        models.has_others = true;
+        models.trace(&worse, Outcome::Fails, headline, |tracer| cost::step(tracer, atom, worse.objectives(), &best))?
     } else {
-        let headline = match inquiry.has_others || !program.objectives.is_empty() {
+        let headline = match models.has_others || !program.objectives.is_empty() {
             true => format!("{name} holds in no model."),
             false => format!("{name} does not hold in the program's only model."),
         };
-        let absence = |scene: &mut Scene<'_>| scene.absence(atom.clone(), Lens::AnyModel, Stance::Mending);
-        let mut explanation = inquiry.trace(&inquiry.first.clone(), Outcome::Fails, headline, absence)?;
+        let absence = |tracer: &mut Tracer<'_>| tracer.absence(atom.clone(), Valuation::Brave, Detail::AllReasons);
+        let mut explanation = models.trace(&models.first.clone(), Outcome::Fails, headline, absence)?;
         explanation.question = Some(name);
-        let trial = Trial { program, atom: Some(atom), size: size(program).max(inquiry.ground.atoms.len), job };
-        drop(inquiry);
+        let trial = Trial { program, atom: Some(atom), size: size(program).max(models.ground.atoms.len), job };
+        drop(models);
         return summed_up(explanation, Some(trial), draft);
     };
     Ok(Explanation { question: Some(name), ..explanation })
@@ -95,23 +95,25 @@ pub fn counterexample(
     let head = Head::Sentence(Formula::of_atom(false, Atom::over(predicate, &[]), statement));
     program.rules.push(Rule { span: statement, variables: Vec::new(), head, body: sentence.clone() });
     let narrowed = scopes::narrowed(&program);
-    let (book, draft) = (Book::new(&narrowed), Draft::default());
-    let Some(mut inquiry) = Inquiry::new(&program, &book, vec![predicate], job)? else {
-        return clash(&program, &book, None, job, &draft).map(Some);
+    let (rule_base, draft) = (RuleBase::new(&narrowed), Draft::default());
+    let Some(mut models) = BestModels::new(&program, &rule_base, vec![predicate], job)? else {
+        return clash(&program, &rule_base, None, job, &draft).map(Some);
     };
-    let assumptions = Vec::from_iter(inquiry.ground.atoms.number(predicate, &[]).map(|number| (number, false)));
-    let Ok(model) = inquiry.ground.probe(&assumptions)? else { return Ok(None) };
+    let assumptions = Vec::from_iter(models.ground.atoms.number(predicate, &[]).map(|number| (number, false)));
+    let Ok(model) = models.ground.probe(&assumptions)? else { return Ok(None) };
     let mut text = String::new();
-    let mut explanation = inquiry.trace(&model, Outcome::Fails, String::new(), |scene| {
-        let (goal, mut below) =
-            (Goal::new(&scene.book.program.rules[program.rules.len() - 1].body, Lens::Model), Below::default());
-        text = scene.worded(goal);
-        refute(scene, goal, Stance::Mending, &mut below)?;
+    let mut explanation = models.trace(&model, Outcome::Fails, String::new(), |tracer| {
+        let (goal, mut below) = (
+            Goal::new(&tracer.rule_base.program.rules[program.rules.len() - 1].body, Valuation::Model),
+            Below::default(),
+        );
+        text = tracer.worded(goal);
+        refute(tracer, goal, Detail::AllReasons, &mut below)?;
         let whole = Node::new(Reason::Case, false, &text, "").at(statement);
-        Ok(below.only().unwrap_or_else(|| scene.add(whole.over(below, Mend::All))))
+        Ok(below.only().unwrap_or_else(|| tracer.add(whole.over(below, Repair::All))))
     })?;
     let kind = if program.objectives.is_empty() { "model" } else { "best model" };
-    explanation.headline = match inquiry.has_others {
+    explanation.headline = match models.has_others {
         true => format!("{text} fails in some {kind}."),
         false => format!("{text} does not hold in the program's only {kind}."),
     };
@@ -123,12 +125,12 @@ pub fn no_model(program: &Program, job: &Job, draft: &Draft) -> Result<Option<Ex
     if ground(program, &[], job)?.probe(&[])?.is_ok() {
         return Ok(None);
     }
-    clash(program, &Book::new(&scopes::narrowed(program)), None, job, draft).map(Some)
+    clash(program, &RuleBase::new(&scopes::narrowed(program)), None, job, draft).map(Some)
 }
 
 fn clash(
     program: &Program,
-    book: &Book<'_>,
+    rule_base: &RuleBase<'_>,
     question: Option<String>,
     job: &Job,
     draft: &Draft,
@@ -147,7 +149,7 @@ fn clash(
             ..Explanation::new(Outcome::NoModel, headline, None, steps, roots, program)
         }
     };
-    let blamed = conflict::blame(program, book, None, &mut steps, job, &mut |instances: &[Instance]| {
+    let blamed = conflict::blame(program, rule_base, None, &mut steps, job, &mut |instances: &[Instance]| {
         let mut steps = Steps::default();
         let roots = instances.iter().map(|instance| steps.add(conflict::constraint(program, instance))).collect();
         draft.keep(explained(steps, roots, "the search for fewer was stopped"));
@@ -166,18 +168,18 @@ fn ground(program: &Program, shown: &[PredicateId], job: &Job) -> Result<Ground,
     Ground::new(Translator::run(program, &job.thresholds, |_, _| None), shown, Purpose::Probes, &program.sources, job)
 }
 
-impl<'a> Inquiry<'a> {
+impl<'a> BestModels<'a> {
     /// Nothing if there is no model.
     fn new(
         program: &'a Program,
-        book: &'a Book<'a>,
+        rule_base: &'a RuleBase<'a>,
         mut asked: Vec<PredicateId>,
         job: &'a Job,
     ) -> Result<Option<Self>, Error> {
-        let guessed = guessed(book);
+        let guessed = guessed(rule_base);
         let totals = program.objectives.iter().flat_map(|objective| &objective.parts);
         asked.extend(totals.flat_map(|(_, total)| predicates_in(&total.condition)));
-        let mut shown = cone(book, asked);
+        let mut shown = cone(rule_base, asked);
         shown.extend(&guessed);
         shown.sort_unstable();
         shown.dedup();
@@ -191,7 +193,7 @@ impl<'a> Inquiry<'a> {
             *has_others = !first.numbers().eq(model.numbers());
             !*has_others
         })?;
-        Ok(found.map(|(first, has_others)| Self { program, book, job, guessed, shown, ground, first, has_others }))
+        Ok(found.map(|(first, has_others)| Self { program, rule_base, job, guessed, shown, ground, first, has_others }))
     }
 
     /// Lets in the worse models too, and gives the best one that holds the atom.
@@ -208,16 +210,16 @@ impl<'a> Inquiry<'a> {
         model: &Model,
         outcome: Outcome,
         headline: String,
-        root: impl FnOnce(&mut Scene<'_>) -> Result<usize, Error>,
+        root: impl FnOnce(&mut Tracer<'_>) -> Result<usize, Error>,
     ) -> Result<Explanation, Error> {
-        let (book, job, mut steps) = (self.book, self.job, Steps::default());
+        let (rule_base, job, mut steps) = (self.rule_base, self.job, Steps::default());
         job.watch.enter(Phase::Explaining)?;
-        let mut scene = Scene::new(book, &mut self.ground, model, &mut steps, &job.watch);
-        let (root, mut blamed) = (root(&mut scene)?, FxHashMap::<GroundAtom, Vec<usize>>::default());
-        trace::finish(&mut scene, &mut |atom, steps| {
+        let mut tracer = Tracer::new(rule_base, &mut self.ground, model, &mut steps, &job.watch);
+        let (root, mut blamed) = (root(&mut tracer)?, FxHashMap::<GroundAtom, Vec<usize>>::default());
+        trace::finish(&mut tracer, &mut |atom, steps| {
             if !blamed.contains_key(atom) {
                 let found = match blamed.len() < MOST_SEARCHES {
-                    true => conflict::blame(self.program, book, Some(atom), steps, job, &mut |_| {})?.steps,
+                    true => conflict::blame(self.program, rule_base, Some(atom), steps, job, &mut |_| {})?.steps,
                     false => vec![steps.omitted(
                         false,
                         "the rest of the program",
@@ -228,13 +230,13 @@ impl<'a> Inquiry<'a> {
             }
             Ok(blamed[atom].clone())
         })?;
-        let [is_used, is_used_aside] = scene.used_model.map(|is_used| is_used && self.has_others);
-        drop(scene);
+        let [is_used, is_used_aside] = tracer.used_model.map(|is_used| is_used && self.has_others);
+        drop(tracer);
         let choices = is_used.then(|| self.choices(model));
         let aside_choices = (is_used_aside && !is_used).then(|| self.choices(model));
         Ok(Explanation {
             aside_choices,
-            ..Explanation::new(outcome, headline, choices, steps, vec![root], book.program)
+            ..Explanation::new(outcome, headline, choices, steps, vec![root], rule_base.program)
         })
     }
 
@@ -242,7 +244,7 @@ impl<'a> Inquiry<'a> {
     fn choices(&self, model: &Model) -> Vec<String> {
         let open: FxHashSet<_> = self.ground.open_atoms().collect();
         let atoms = model.numbers().filter(|number| open.contains(number)).map(|number| self.ground.atoms.row(number));
-        let name = |predicate: PredicateId| &self.book.vocabulary.predicate(predicate).name;
+        let name = |predicate: PredicateId| &self.rule_base.vocabulary.predicate(predicate).name;
         atoms
             .filter(|(predicate, _)| self.guessed.contains(predicate))
             .map(|(predicate, row)| applied(name(predicate), row))

@@ -1,16 +1,16 @@
 //! What it would cost to have an atom that only worse models hold.
 
 use super::reason::Reason;
-use super::scene::{Scene, Stance, wording};
 use super::steps::Node;
+use super::tracer::{Detail, Tracer, wording};
 use super::why::{Evidence, total_step};
 use crate::error::Error;
-use crate::evaluate::Lens;
+use crate::evaluate::Valuation;
 use crate::program::GroundAtom;
 
-/// The scene is a best one of the models that hold the atom. `own` and `best` are values of the objectives.
-pub fn step(scene: &mut Scene<'_>, atom: &GroundAtom, own: &[i32], best: &[i32]) -> Result<usize, Error> {
-    let (program, text, mut children) = (scene.book.program, scene.text(atom), Vec::new());
+/// The tracer's model is a best one of the models that hold the atom. `own` and `best` are values of the objectives.
+pub fn step(tracer: &mut Tracer<'_>, atom: &GroundAtom, own: &[i32], best: &[i32]) -> Result<usize, Error> {
+    let (program, text, mut children) = (tracer.rule_base.program, tracer.text(atom), Vec::new());
     let mut summary = None;
     for (objective, (own, best)) in
         program.objectives.iter().zip(own.iter().zip(best)).filter(|(_, (own, best))| own != best)
@@ -21,14 +21,14 @@ pub fn step(scene: &mut Scene<'_>, atom: &GroundAtom, own: &[i32], best: &[i32])
         // A later objective may even gain, and that does not make up for it.
         node.holds = (own > best) == objective.maximizes;
         for (_, total) in &objective.parts {
-            let (total, _) = total_step(scene, total, Lens::Model, &mut Evidence::row)?;
-            node.children.push(scene.add(total));
+            let (total, _) = total_step(tracer, total, Valuation::Model, &mut Evidence::row)?;
+            node.children.push(tracer.add(total));
         }
         summary.get_or_insert_with(|| format!("only in worse models; it would cost {}", own.abs_diff(*best)));
-        children.push(scene.add(node));
+        children.push(tracer.add(node));
     }
-    let stored = scene.evaluator.view.store.find(atom.0, &atom.1);
-    children.extend(stored.map(|stored| scene.presence(stored, Stance::Content)));
+    let stored = tracer.evaluator.view.store.find(atom.0, &atom.1);
+    children.extend(stored.map(|stored| tracer.presence(stored, Detail::OneReason)));
     let node = Node::new(Reason::Cost, false, text, summary.unwrap_or_default());
-    Ok(scene.add(Node { children, atom: Some(atom.clone()), ..node }))
+    Ok(tracer.add(Node { children, atom: Some(atom.clone()), ..node }))
 }

@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::relevance::guessed;
-use crate::evaluate::Book;
+use crate::evaluate::RuleBase;
 use crate::program::{Atom, Definition, Formula, GroundAtom, Head, Program, Rule, Set, Term, Type, VariableId};
 use crate::value::Value;
 
@@ -29,7 +29,7 @@ pub fn focused(program: &Program, (predicate, row): &GroundAtom) -> Program {
     let mut asked = Asked { columns: vec![None; program.facts.len()], pending: BTreeSet::new() };
     asked.add(&Atom { predicate: *predicate, arguments: row.iter().cloned().map(Term::Value).collect() }, &[]);
     // What can choose, or rule a model out, is needed whole.
-    let guessed = guessed(&Book::new(program));
+    let guessed = guessed(&RuleBase::new(program));
     let mut readers = vec![Vec::new(); program.facts.len()];
     for rule in &program.rules {
         match plain_head(rule).filter(|head| !guessed.contains(&head.predicate)) {

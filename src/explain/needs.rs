@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::explanation::Need;
-use super::steps::{Mend, Steps};
+use super::steps::{Repair, Steps};
 
 /// How often "together" and "one of" may alternate.
 const DEEPEST: usize = 4;
@@ -33,11 +33,11 @@ impl<'a> Needs<'a> {
     pub fn new(steps: &'a Steps) -> Self {
         let (mut lacking, mut users) = (vec![0; steps.len()], vec![Vec::new(); steps.len()]);
         for step in 0..steps.len() {
-            steps[step].mend.parts().iter().for_each(|&part| users[part].push(step));
-            lacking[step] = match &steps[step].mend {
-                Mend::All(parts) => parts.len(),
-                Mend::Never | Mend::Any(_) => 1,
-                Mend::Choose | Mend::Add | Mend::Withdraw | Mend::Change => 0,
+            steps[step].repair.parts().iter().for_each(|&part| users[part].push(step));
+            lacking[step] = match &steps[step].repair {
+                Repair::All(parts) => parts.len(),
+                Repair::Never | Repair::Any(_) => 1,
+                Repair::Choose | Repair::Add | Repair::Withdraw | Repair::Change => 0,
             };
         }
         let mut pending: Vec<_> = (0..steps.len()).filter(|&step| lacking[step] == 0).collect();
@@ -65,19 +65,19 @@ impl<'a> Needs<'a> {
     }
 
     fn hopeful(&self, step: usize) -> impl DoubleEndedIterator<Item = usize> {
-        self.steps[step].mend.parts().iter().copied().filter(|&part| self.has_hope[part])
+        self.steps[step].repair.parts().iter().copied().filter(|&part| self.has_hope[part])
     }
 
     fn outlook(&mut self, step: usize, depth: usize) -> Outlook {
-        match &self.steps[step].mend {
+        match &self.steps[step].repair {
             _ if !self.has_hope[step] => Outlook::Hopeless,
-            Mend::Never => Outlook::Hopeless,
-            Mend::Choose => Outlook::Open,
-            Mend::Add => Outlook::Needs(Need::Add(step)),
-            Mend::Withdraw => Outlook::Needs(Need::Withdraw(step)),
-            Mend::Change => Outlook::Needs(Need::Change(step)),
+            Repair::Never => Outlook::Hopeless,
+            Repair::Choose => Outlook::Open,
+            Repair::Add => Outlook::Needs(Need::Add(step)),
+            Repair::Withdraw => Outlook::Needs(Need::Withdraw(step)),
+            Repair::Change => Outlook::Needs(Need::Change(step)),
             _ if depth > DEEPEST || self.visits > MOST_VISITS => Outlook::Needs(Need::Change(self.named(step))),
-            mend => self.group(&[step], matches!(mend, Mend::All(_)) || self.hopeful(step).count() == 1, depth),
+            repair => self.group(&[step], matches!(repair, Repair::All(_)) || self.hopeful(step).count() == 1, depth),
         }
     }
 
@@ -99,7 +99,7 @@ impl<'a> Needs<'a> {
                 continue;
             }
             let count = self.hopeful(step).count();
-            if count == 1 || (count > 1 && matches!(self.steps[step].mend, Mend::All(_)) == is_together) {
+            if count == 1 || (count > 1 && matches!(self.steps[step].repair, Repair::All(_)) == is_together) {
                 pending.extend(self.hopeful(step).rev());
             } else {
                 ends.push(step);
@@ -122,7 +122,8 @@ impl<'a> Needs<'a> {
         if !is_together {
             // Evidence that is only missing comes before data that would have to differ.
             let is_plain = |step: usize| {
-                matches!(self.steps[step].mend, Mend::Add | Mend::Withdraw) && self.steps[step].children.is_empty()
+                matches!(self.steps[step].repair, Repair::Add | Repair::Withdraw)
+                    && self.steps[step].children.is_empty()
             };
             needs.sort_by_cached_key(|need| !leaves(need).into_iter().all(is_plain));
         }
@@ -134,10 +135,10 @@ impl<'a> Needs<'a> {
         let (mut pending, mut seen, mut facts) = (leaves(need), FxHashSet::default(), [Vec::new(), Vec::new()]);
         pending.reverse();
         while let Some(step) = pending.pop() {
-            match self.steps[step].mend {
+            match self.steps[step].repair {
                 _ if !seen.insert(step) => {}
-                Mend::Add => facts[0].push(step),
-                Mend::Withdraw => facts[1].push(step),
+                Repair::Add => facts[0].push(step),
+                Repair::Withdraw => facts[1].push(step),
                 _ => pending.extend(self.hopeful(step).rev()),
             }
         }

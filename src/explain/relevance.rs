@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::evaluate::{Book, Force};
+use crate::evaluate::{HeadKind, RuleBase};
 use crate::program::dependencies::Strata;
 use crate::program::{Formula, PredicateId, Program, Rule};
 
@@ -13,8 +13,8 @@ pub fn predicates_in(formula: &Formula) -> Vec<PredicateId> {
 }
 
 /// These predicates, and all that their rules and descriptions mention in turn.
-pub fn cone(book: &Book<'_>, mut pending: Vec<PredicateId>) -> Vec<PredicateId> {
-    let program = book.program;
+pub fn cone(rule_base: &RuleBase<'_>, mut pending: Vec<PredicateId>) -> Vec<PredicateId> {
+    let program = rule_base.program;
     let (mut is_reached, mut is_read) = (vec![false; program.facts.len()], vec![false; program.rules.len()]);
     let mut described = vec![Vec::new(); program.facts.len()];
     for description in &program.descriptions {
@@ -25,23 +25,26 @@ pub fn cone(book: &Book<'_>, mut pending: Vec<PredicateId>) -> Vec<PredicateId> 
             continue;
         }
         pending.append(&mut described[predicate.index()]);
-        for way in book.ways_of(predicate).into_iter().filter(|way| !std::mem::replace(&mut is_read[way.number], true))
+        for support in rule_base
+            .supports_of(predicate)
+            .into_iter()
+            .filter(|support| !std::mem::replace(&mut is_read[support.number], true))
         {
-            way.rule.for_each_atom(&mut |atom, _| pending.push(atom.predicate));
+            support.rule.for_each_atom(&mut |atom, _| pending.push(atom.predicate));
         }
     }
     program.predicate_ids().filter(|predicate| is_reached[predicate.index()]).collect()
 }
 
 /// The predicates whose atoms tell one model from another: all else follows from them.
-pub fn guessed(book: &Book<'_>) -> FxHashSet<PredicateId> {
-    let strata = Strata::of(book.program);
-    let loops = groups_with_not(book.program, &strata);
-    let guesses = book
-        .ways
+pub fn guessed(rule_base: &RuleBase<'_>) -> FxHashSet<PredicateId> {
+    let strata = Strata::of(rule_base.program);
+    let loops = groups_with_not(rule_base.program, &strata);
+    let guesses = rule_base
+        .supports
         .iter()
-        .filter(|way| way.force != Force::Derives || loops.contains(&strata.number(way.atom.predicate)));
-    guesses.map(|way| way.atom.predicate).collect()
+        .filter(|support| support.kind != HeadKind::Normal || loops.contains(&strata.number(support.atom.predicate)));
+    guesses.map(|support| support.atom.predicate).collect()
 }
 
 /// The groups of predicates that depend on themselves through a `not`.

@@ -9,7 +9,7 @@ use crate::value::Value;
 
 /// What it would take for a step to turn out otherwise.
 #[derive(Clone, Debug)]
-pub enum Mend {
+pub enum Repair {
     /// No change of facts is in sight, as for a comparison.
     Never,
     /// Another choice may do.
@@ -22,7 +22,7 @@ pub enum Mend {
     Any(Vec<usize>),
 }
 
-impl Mend {
+impl Repair {
     pub fn parts(&self) -> &[usize] {
         match self {
             Self::All(parts) | Self::Any(parts) => parts,
@@ -45,7 +45,7 @@ pub struct Node {
     /// The atom, where the claim is one or `not` one.
     pub atom: Option<GroundAtom>,
     pub words: Option<String>,
-    pub mend: Mend,
+    pub repair: Repair,
 }
 
 /// The steps below one, while they are gathered.
@@ -82,18 +82,18 @@ impl Below {
 
     /// Adds steps whose pivots count as one, since all of them must turn.
     pub fn append_together(&mut self, other: Self, steps: &mut Steps) {
-        self.append_as(other, Mend::All, steps);
+        self.append_as(other, Repair::All, steps);
     }
 
     /// Adds steps whose pivots count as one, since any of them will do.
     pub fn append_alternatives(&mut self, other: Self, steps: &mut Steps) {
-        self.append_as(other, Mend::Any, steps);
+        self.append_as(other, Repair::Any, steps);
     }
 
-    fn append_as(&mut self, mut other: Self, mend: fn(Vec<usize>) -> Mend, steps: &mut Steps) {
+    fn append_as(&mut self, mut other: Self, repair: fn(Vec<usize>) -> Repair, steps: &mut Steps) {
         if other.pivots.len() != 1 {
             // No step shows this one.
-            let joint = Node::new(Reason::Alternatives, false, "", "").over(other.pivots.drain(..).collect(), mend);
+            let joint = Node::new(Reason::Alternatives, false, "", "").over(other.pivots.drain(..).collect(), repair);
             other.pivots.push(steps.add(joint));
         }
         self.append(other);
@@ -125,7 +125,7 @@ impl Node {
             with_asides: Vec::new(),
             atom: None,
             words: None,
-            mend: Mend::Never,
+            repair: Repair::Never,
         }
     }
 
@@ -133,15 +133,15 @@ impl Node {
         if self.with_asides.is_empty() { &self.children } else { &self.with_asides }
     }
 
-    /// `mend` says whether all of the pivots must turn, or any.
-    pub fn over(self, below: Below, mend: fn(Vec<usize>) -> Mend) -> Self {
+    /// `repair` says whether all of the pivots must turn, or any.
+    pub fn over(self, below: Below, repair: fn(Vec<usize>) -> Repair) -> Self {
         let Below { children, with_asides, pivots } = below;
         let with_asides = if with_asides.len() > children.len() { with_asides } else { Vec::new() };
-        Self { children, with_asides, mend: if pivots.is_empty() { Mend::Never } else { mend(pivots) }, ..self }
+        Self { children, with_asides, repair: if pivots.is_empty() { Repair::Never } else { repair(pivots) }, ..self }
     }
 
-    pub fn mended(self, mend: Mend) -> Self {
-        Self { mend, ..self }
+    pub fn with_repair(self, repair: Repair) -> Self {
+        Self { repair, ..self }
     }
 
     pub fn at(self, statement: Span) -> Self {
@@ -168,7 +168,7 @@ impl Steps {
 
     /// A step for what is left out.
     pub fn omitted(&mut self, holds: bool, claim: impl Into<String>, remark: &str) -> usize {
-        self.add(Node::new(Reason::Omitted, holds, claim, remark).mended(Mend::Change))
+        self.add(Node::new(Reason::Omitted, holds, claim, remark).with_repair(Repair::Change))
     }
 
     /// Fills in a step that is about an atom. The claim stays.

@@ -1,25 +1,27 @@
-//! Fills in the steps that a scene has been asked for, and those that they ask for in turn.
+//! Fills in the steps that a tracer has been asked for, and those that they ask for in turn.
 
-use super::scene::{Scene, Topic};
+use super::tracer::{Subgoal, Tracer};
 use super::why::Prover;
-use super::why_not::{Blame, Rivals, absence};
+use super::why_not::{Blame, Contraries, absence};
 use crate::error::Error;
 
-pub fn finish(scene: &mut Scene<'_>, blame: Blame<'_>) -> Result<(), Error> {
-    let (mut prover, rivals) = (Prover::default(), Rivals::new(scene.book));
-    scene.evaluator.bindings.undo(0);
-    while let Some((topic, step)) = scene.next_topic() {
-        scene.evaluator.tick()?;
-        let node = match topic {
-            Topic::Presence(atom, stance) => Some(prover.step(scene, atom, stance)?),
-            Topic::Absence(pattern, lens, stance) => absence(scene, &pattern, lens, stance, &rivals, blame)?,
+pub fn finish(tracer: &mut Tracer<'_>, blame: Blame<'_>) -> Result<(), Error> {
+    let (mut prover, contraries) = (Prover::default(), Contraries::new(tracer.rule_base));
+    tracer.evaluator.bindings.undo(0);
+    while let Some((subgoal, step)) = tracer.next_subgoal() {
+        tracer.evaluator.tick()?;
+        let node = match subgoal {
+            Subgoal::Presence(atom, detail) => Some(prover.step(tracer, atom, detail)?),
+            Subgoal::Absence(pattern, valuation, detail) => {
+                absence(tracer, &pattern, valuation, detail, &contraries, blame)?
+            }
         };
-        node.into_iter().for_each(|node| scene.steps.fill(step, node));
+        node.into_iter().for_each(|node| tracer.steps.fill(step, node));
     }
-    scene.describe()
+    tracer.describe()
 }
 
-/// For a scene in which no clash is looked for.
-pub fn finish_without_blame(scene: &mut Scene<'_>) -> Result<(), Error> {
-    finish(scene, &mut |_, _| Ok(Vec::new()))
+/// For a trace in which no clash is looked for.
+pub fn finish_without_blame(tracer: &mut Tracer<'_>) -> Result<(), Error> {
+    finish(tracer, &mut |_, _| Ok(Vec::new()))
 }

@@ -7,7 +7,7 @@ use super::scopes::{Scope, goal, true_atom, true_comparison};
 use super::trial::{Finding, Trial};
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
-use crate::evaluate::{Goal, Lens};
+use crate::evaluate::{Goal, Valuation};
 use crate::program::{Atom, Formula, Literal, Measure, Term, Total, VariableId};
 use crate::value::Value;
 
@@ -109,7 +109,7 @@ impl<'a> Linter<'a> {
         let finding = trial.run(formulas, |evaluator| {
             let mut witness = None;
             evaluator.solve(context, &fixed, &mut |this| {
-                if !this.is_possible(&[goal(&total.condition, true).through(Lens::AllModels)])? {
+                if !this.is_possible(&[goal(&total.condition, true).under(Valuation::Cautious)])? {
                     witness = Some(this.bindings.witness(&fixed));
                 }
                 Ok(witness.is_some())

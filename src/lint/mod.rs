@@ -29,7 +29,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::Entity;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, Speller};
-use crate::evaluate::Book;
+use crate::evaluate::RuleBase;
 use crate::program::display::Wording;
 use crate::program::{Formula, Literal, Objective, Program, Rule, Set, TypeId, VariableId};
 use crate::source::Span;
@@ -175,8 +175,8 @@ impl<'a> Linter<'a> {
         found.extend(self.scopes.iter().filter_map(|scope| self.merged_summands(scope)));
         found.extend(self.repeats());
         if !suspects.is_empty() || !extremes.is_empty() {
-            let (book, watch, mut warned) = (Book::new(self.program), Watch::default(), FxHashSet::default());
-            let mut trial = Trial::new(&book, &self.values.strata, &watch);
+            let (rule_base, watch, mut warned) = (RuleBase::new(self.program), Watch::default(), FxHashSet::default());
+            let mut trial = Trial::new(&rule_base, &self.values.strata, &watch);
             for suspect in &suspects {
                 let problem = (!warned.contains(&suspect.variable)).then(|| self.try_suspect(suspect, &mut trial));
                 found.extend(problem.flatten().inspect(|_| _ = warned.insert(suspect.variable)));

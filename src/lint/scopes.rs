@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::literals::comparison;
-use crate::evaluate::{Goal, Lens, Shape};
+use crate::evaluate::{Goal, Shape, Valuation};
 use crate::program::{Atom, Formula, Head, Literal, Objective, Relation, Rule, Term, Total, VariableId};
 use crate::source::Span;
 
@@ -29,7 +29,7 @@ pub struct Scope<'a> {
 pub type Scopes<'a> = Vec<Rc<Scope<'a>>>;
 
 pub fn goal(formula: &Formula, wanted: bool) -> Goal<'_> {
-    Goal { wanted, ..Goal::new(formula, Lens::AnyModel) }
+    Goal { wanted, ..Goal::new(formula, Valuation::Brave) }
 }
 
 /// The atom that the goal wants to be true.
@@ -150,8 +150,8 @@ fn flatten<'a>(goal: Goal<'a>, into: &mut Vec<Goal<'a>>, chosen: &mut Vec<Variab
             chosen.extend(variables);
             flatten(inner, into, chosen)
         }
-        Shape::Literal(_, goal) => into.push(goal.through(Lens::AnyModel)),
-        Shape::Any(_) | Shape::ForAll(..) => into.push(goal.through(Lens::AnyModel)),
+        Shape::Literal(_, goal) => into.push(goal.under(Valuation::Brave)),
+        Shape::Any(_) | Shape::ForAll(..) => into.push(goal.under(Valuation::Brave)),
     }
 }
 

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Error;
-use crate::evaluate::{AtomId, Book, Evaluator, Force, Goal, Lens, Store, Truths, Way};
+use crate::evaluate::{AtomId, Evaluator, Goal, HeadKind, Interpretation, RuleBase, Store, Support, Valuation};
 use crate::program::dependencies::Strata;
 use crate::program::{Formula, PredicateId, Table};
 use crate::value::Value;
@@ -31,7 +31,7 @@ pub struct Chances {
     is_generous: bool,
 }
 
-impl Truths for Chances {
+impl Interpretation for Chances {
     fn holds(&self, (predicate, row): AtomId) -> bool {
         self.is_generous || row < self.certain[predicate.index()]
     }
@@ -46,20 +46,23 @@ pub type Trier<'a> = Evaluator<'a, Chances>;
 pub struct Trial<'a> {
     evaluator: Trier<'a>,
     strata: &'a Strata,
-    /// The groups of predicates that have yet to be derived, with the ways to derive them.
-    waiting: FxHashMap<u32, (Vec<PredicateId>, Vec<&'a Way<'a>>)>,
+    /// The groups of predicates that have yet to be derived, with their supports.
+    waiting: FxHashMap<u32, (Vec<PredicateId>, Vec<&'a Support<'a>>)>,
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(book: &'a Book<'a>, strata: &'a Strata, watch: &'a Watch) -> Self {
-        let program = book.program;
+    pub fn new(rule_base: &'a RuleBase<'a>, strata: &'a Strata, watch: &'a Watch) -> Self {
+        let program = rule_base.program;
         let chances = Chances { certain: vec![0; program.facts.len()], is_generous: true };
-        let mut evaluator = Evaluator::new(book, Store::new(&book.vocabulary), chances, watch);
+        let mut evaluator = Evaluator::new(rule_base, Store::new(&rule_base.vocabulary), chances, watch);
         let facts: usize = program.facts.iter().map(|facts| facts.rows.len()).sum();
         evaluator.most_work = BASE_WORK + WORK_PER_FACT * facts as u64 + WORK_PER_RULE * program.rules.len() as u64;
         let mut waiting = FxHashMap::<u32, (Vec<_>, Vec<_>)>::default();
         program.predicate_ids().for_each(|id| waiting.entry(strata.number(id)).or_default().0.push(id));
-        book.ways.iter().for_each(|way| waiting.entry(strata.number(way.atom.predicate)).or_default().1.push(way));
+        rule_base
+            .supports
+            .iter()
+            .for_each(|support| waiting.entry(strata.number(support.atom.predicate)).or_default().1.push(support));
         Self { evaluator, strata, waiting }
     }
 
@@ -99,7 +102,7 @@ impl<'a> Trial<'a> {
         mut run: impl FnMut(&mut Trier<'a>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         for &is_generous in if has_totals { &[true, false][..] } else { &[true] } {
-            self.evaluator.view.truths.is_generous = is_generous;
+            self.evaluator.view.interpretation.is_generous = is_generous;
             self.evaluator.forget_results();
             run(&mut self.evaluator)?;
         }
@@ -110,60 +113,69 @@ impl<'a> Trial<'a> {
         let mut groups = Vec::new();
         while let Some(predicate) = needed.pop() {
             let number = self.strata.number(predicate);
-            let Some((predicates, ways)) = self.waiting.remove(&number) else { continue };
-            for same in ways.chunk_by(|one, other| one.number == other.number) {
+            let Some((predicates, supports)) = self.waiting.remove(&number) else { continue };
+            for same in supports.chunk_by(|one, other| one.number == other.number) {
                 same[0].rule.for_each_atom(&mut |atom, _| needed.push(atom.predicate));
             }
-            groups.push((number, predicates, ways));
+            groups.push((number, predicates, supports));
         }
         groups.sort_by_key(|group| group.0);
-        let outcome =
-            groups.iter().try_for_each(|(number, predicates, ways)| self.derive_group(*number, predicates, ways));
+        let outcome = groups
+            .iter()
+            .try_for_each(|(number, predicates, supports)| self.derive_group(*number, predicates, supports));
         // The groups that are left would pass for empty.
         outcome.inspect_err(|_| self.evaluator.most_work = 0)
     }
 
-    fn derive_group(&mut self, number: u32, predicates: &[PredicateId], ways: &[&'a Way<'a>]) -> Result<(), Error> {
-        let program = self.evaluator.book.program;
+    fn derive_group(
+        &mut self,
+        number: u32,
+        predicates: &[PredicateId],
+        supports: &[&'a Support<'a>],
+    ) -> Result<(), Error> {
+        let program = self.evaluator.rule_base.program;
         for &predicate in predicates {
             let facts = &program.facts[predicate.index()].rows;
             self.evaluator.view.store.replace(predicate, facts.clone());
-            self.evaluator.view.truths.certain[predicate.index()] = facts.len();
+            self.evaluator.view.interpretation.certain[predicate.index()] = facts.len();
         }
         let (mut is_decided, mut is_loop, mut has_totals) =
-            (ways.iter().all(|it| it.force == Force::Derives), false, false);
-        for rule in ways.chunk_by(|one, other| one.number == other.number).map(|same| same[0].rule) {
+            (supports.iter().all(|it| it.kind == HeadKind::Normal), false, false);
+        for rule in supports.chunk_by(|one, other| one.number == other.number).map(|same| same[0].rule) {
             let is_own = |predicate: PredicateId| self.strata.number(predicate) == number;
-            let (mut mentions, mut derived, mut supports) = (0, 0, 0);
+            let (mut mentions, mut derived, mut positive) = (0, 0, 0);
             rule.for_each_atom(&mut |atom, _| match is_own(atom.predicate) {
                 true => mentions += 1,
-                false => is_decided &= self.evaluator.view.truths.certain[atom.predicate.index()] == usize::MAX,
+                false => is_decided &= self.evaluator.view.interpretation.certain[atom.predicate.index()] == usize::MAX,
             });
             rule.head.for_each_derived(&mut |_, _| derived += 1);
-            rule.body.for_each_positive(&mut |atom, _| supports += usize::from(is_own(atom.predicate)));
+            rule.body.for_each_positive(&mut |atom, _| positive += usize::from(is_own(atom.predicate)));
             rule.body.for_each_literal(&mut |literal| has_totals |= !literal.totals().is_empty());
-            is_decided &= mentions == derived + supports;
+            is_decided &= mentions == derived + positive;
             is_loop |= mentions > derived;
         }
         for predicate in predicates.iter().filter(|_| is_decided) {
-            self.evaluator.view.truths.certain[predicate.index()] = usize::MAX;
+            self.evaluator.view.interpretation.certain[predicate.index()] = usize::MAX;
         }
-        while self.apply(ways, has_totals && !is_decided)? && is_loop {}
+        while self.apply(supports, has_totals && !is_decided)? && is_loop {}
         Ok(())
     }
 
-    /// Whether the ways gave any new atom.
-    fn apply(&mut self, ways: &[&'a Way<'a>], has_open_totals: bool) -> Result<bool, Error> {
+    /// Whether the supports gave any new atom.
+    fn apply(&mut self, supports: &[&'a Support<'a>], has_open_totals: bool) -> Result<bool, Error> {
         let mut new = FxHashMap::<PredicateId, IndexSet<Vec<Value>, FxBuildHasher>>::default();
         self.at_extremes(has_open_totals, |evaluator| {
-            for way in
-                ways.iter().filter(|way| !evaluator.book.vocabulary.lack_values(&way.variables)).collect::<Vec<_>>()
+            for support in supports
+                .iter()
+                .filter(|support| !evaluator.rule_base.vocabulary.lack_values(&support.variables))
+                .collect::<Vec<_>>()
             {
-                let goals: Vec<Goal<'a>> = way.conditions(Lens::AnyModel).into_iter().chain(way.given()).collect();
-                evaluator.solve(&goals, &way.atom.variables(), &mut |this| {
-                    let row = this.bindings.row(&way.atom.arguments);
-                    if let Some(row) = row.filter(|row| this.view.store.find(way.atom.predicate, row).is_none()) {
-                        new.entry(way.atom.predicate).or_default().insert(row.to_vec());
+                let goals: Vec<Goal<'a>> =
+                    support.conditions(Valuation::Brave).into_iter().chain(support.given()).collect();
+                evaluator.solve(&goals, &support.atom.variables(), &mut |this| {
+                    let row = this.bindings.row(&support.atom.arguments);
+                    if let Some(row) = row.filter(|row| this.view.store.find(support.atom.predicate, row).is_none()) {
+                        new.entry(support.atom.predicate).or_default().insert(row.to_vec());
                     }
                     Ok(false)
                 })?;

@@ -9,7 +9,7 @@ use super::model::Model;
 use super::search::Job;
 use super::worker::{POLL, Worker, lost};
 use crate::error::{Error, ErrorKind};
-use crate::evaluate::{Book, Verifier};
+use crate::evaluate::{RuleBase, Verifier};
 use crate::program::{PredicateId, Program};
 use crate::translate::Translator;
 
@@ -117,8 +117,8 @@ impl Models {
         let worker = Worker::spawn(job, move |job| {
             let translated = Translator::run(&program, &job.thresholds, |_, _| None);
             let mut ground = Ground::new(translated, &shown, Purpose::Models(limit), &program.sources, job);
-            let book = job.verifies.then(|| Book::new(&program));
-            let mut verifier = book.as_ref().map(|book| Verifier::new(book, &job.watch));
+            let rule_base = job.verifies.then(|| RuleBase::new(&program));
+            let mut verifier = rule_base.as_ref().map(|rule_base| Verifier::new(rule_base, &job.watch));
             let inspect = |model: Model| match &mut verifier {
                 Some(verifier) => verified(model, verifier).map(|model| model.showing(&shown)),
                 None => Ok(model),

@@ -1,21 +1,21 @@
 //! What leaves a program without a model, or without one that holds some atom.
 
-mod breach;
 mod loops;
 mod minimal;
 mod narrowing;
 mod relaxed;
 mod scales;
+mod violation;
 
-use breach::illustrate;
 pub use narrowing::Listener;
 pub use relaxed::Instance;
+use violation::illustrate;
 
 use super::reason::Reason;
-use super::scene::wording::{named, quoted};
 use super::steps::{Node, Steps};
+use super::tracer::wording::{named, quoted};
 use crate::error::Error;
-use crate::evaluate::Book;
+use crate::evaluate::RuleBase;
 use crate::program::{GroundAtom, Program};
 use crate::solve::Job;
 
@@ -31,13 +31,13 @@ pub struct Blamed {
 /// The steps that are to blame for there being no model, or none that holds `required`.
 pub fn blame(
     program: &Program,
-    book: &Book<'_>,
+    rule_base: &RuleBase<'_>,
     required: Option<&GroundAtom>,
     steps: &mut Steps,
     job: &Job,
     listener: Listener<'_>,
 ) -> Result<Blamed, Error> {
-    let Some(mut clash) = narrowing::narrowed(program, book, required, job, listener)? else {
+    let Some(mut clash) = narrowing::narrowed(program, rule_base, required, job, listener)? else {
         return Ok(Blamed { steps: loops::blame(program, required, steps, job)?, is_minimal: true });
     };
     let mut blamed = Vec::new();
@@ -47,7 +47,7 @@ pub fn blame(
             && clash.violations.len() <= MOST_ILLUSTRATED
         {
             let others = [&clash.violations[..position], &clash.violations[position + 1..]].concat();
-            node = illustrate(node, book, &mut clash.relaxed, instance, &others, steps, job)?;
+            node = illustrate(node, rule_base, &mut clash.relaxed, instance, &others, steps, job)?;
         }
         blamed.push(steps.add(node));
     }

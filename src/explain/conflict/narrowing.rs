@@ -8,7 +8,7 @@ use super::minimal::{Shrinking, minimal};
 use super::relaxed::{Instance, Relaxed, Verdict, may_be_violated};
 use super::scales::{choosing_nothing, picking_rules, telling, with_few_values};
 use crate::error::{Error, ErrorKind};
-use crate::evaluate::Book;
+use crate::evaluate::RuleBase;
 use crate::explain::relevance::cone;
 use crate::program::{GroundAtom, Program, Rule, VariableId};
 use crate::solve::Job;
@@ -26,14 +26,14 @@ const SEARCHES_PER_INSTANCE: usize = 20;
 /// Is told of each clash that is smaller than those before.
 pub type Listener<'l> = &'l mut dyn FnMut(&[Instance]);
 
-pub struct Clash {
+pub struct Core {
     pub relaxed: Relaxed,
     pub violations: Vec<usize>,
     /// Whether it is proven that none of them can be spared.
     pub is_minimal: bool,
 }
 
-impl Clash {
+impl Core {
     pub fn instances(&self) -> Vec<Instance> {
         self.relaxed.instances(&self.violations)
     }
@@ -42,15 +42,15 @@ impl Clash {
 /// Nothing if no constraint is to blame.
 pub fn narrowed(
     program: &Program,
-    book: &Book<'_>,
+    rule_base: &RuleBase<'_>,
     required: Option<&GroundAtom>,
     job: &Job,
     listener: Listener<'_>,
-) -> Result<Option<Clash>, Error> {
+) -> Result<Option<Core>, Error> {
     let shown_for = |rules: &mut dyn Iterator<Item = &Rule>| {
         let mut mentioned = Vec::from_iter(required.map(|atom| atom.0));
         rules.for_each(|rule| rule.for_each_atom(&mut |atom, _| mentioned.push(atom.predicate)));
-        cone(book, mentioned)
+        cone(rule_base, mentioned)
     };
     let shown = shown_for(&mut program.rules.iter().filter(|rule| may_be_violated(rule)));
     let by_statement = |firm: &[usize]| {
@@ -58,7 +58,7 @@ pub fn narrowed(
         let mut relaxed = Relaxed::new(program, whole, firm, &shown, required, job)?;
         Ok::<_, Error>(relaxed.has_model()?.then_some(relaxed))
     };
-    let firm = if required.is_none() { picking_rules(book) } else { Vec::new() };
+    let firm = if required.is_none() { picking_rules(rule_base) } else { Vec::new() };
     let relaxed = match by_statement(&firm)? {
         None if !firm.is_empty() => by_statement(&[])?,
         relaxed => relaxed,
@@ -69,15 +69,15 @@ pub fn narrowed(
     listener(&relaxed.instances(&violations));
     // This is about as hard as solving, and what the engine learns from it shortens the searches that follow.
     let violations = match relaxed.shrink(&violations, None)? {
-        Verdict::Clash(clash) => clash,
+        Verdict::Core(clash) => clash,
         Verdict::Met | Verdict::Unknown => violations,
     };
     let mut best = shrunk(relaxed, violations, usize::MAX, listener)?;
 
     let statements: Vec<_> = best.violations.iter().map(|&violation| best.relaxed.instance(violation).0).collect();
     let shown = shown_for(&mut statements.iter().map(|&rule| &program.rules[rule]));
-    let by = |variables: fn(&Book<'_>, &Rule) -> Vec<VariableId>| -> FxHashMap<_, _> {
-        statements.iter().map(|&rule| (rule, variables(book, &program.rules[rule]))).collect()
+    let by = |variables: fn(&RuleBase<'_>, &Rule) -> Vec<VariableId>| -> FxHashMap<_, _> {
+        statements.iter().map(|&rule| (rule, variables(rule_base, &program.rules[rule]))).collect()
     };
     let (mut before, mut is_split) = (by(|_, _| Vec::new()), false);
     // Where points of a scale are picked and compared, a clash names nearly every pair of them.
@@ -112,7 +112,7 @@ pub fn narrowed(
     for &rule in &firm {
         let others: Vec<_> = statements.iter().chain(&firm).copied().filter(|&other| other != rule).collect();
         let mut rest =
-            Relaxed::new(&choosing_nothing(program, book, rule), FxHashMap::default(), &others, &[], None, job)?;
+            Relaxed::new(&choosing_nothing(program, rule_base, rule), FxHashMap::default(), &others, &[], None, job)?;
         best.is_minimal &= matches!(rest.shrink(&[], Some(EFFORT))?, Verdict::Met);
     }
     Ok(Some(best))
@@ -124,7 +124,7 @@ fn shrunk(
     violations: Vec<usize>,
     most_searches: usize,
     listener: Listener<'_>,
-) -> Result<Clash, Error> {
+) -> Result<Core, Error> {
     let (mut given_up, mut searches) = (0, 0);
     let violations = minimal(violations, |subset| {
         searches += 1;
@@ -134,9 +134,9 @@ fn shrunk(
         }
         let verdict = relaxed.shrink(subset, Some(EFFORT))?;
         given_up += usize::from(matches!(verdict, Verdict::Unknown));
-        let Verdict::Clash(clash) = verdict else { return Ok(Shrinking::Needed) };
+        let Verdict::Core(clash) = verdict else { return Ok(Shrinking::Needed) };
         listener(&relaxed.instances(&clash));
         Ok(Shrinking::Clashes(clash))
     })?;
-    Ok(Clash { relaxed, violations, is_minimal: given_up == 0 })
+    Ok(Core { relaxed, violations, is_minimal: given_up == 0 })
 }

@@ -25,7 +25,7 @@ pub struct Relaxed {
 pub enum Verdict {
     Met,
     /// These of the constraints, which may be all, leave no model.
-    Clash(Vec<usize>),
+    Core(Vec<usize>),
     Unknown,
 }
 
@@ -97,10 +97,10 @@ impl Relaxed {
         let verdict = self.test(violations, effort)?;
         // The engine's core is only a hint.
         match &verdict {
-            Verdict::Clash(core)
-                if core.len() < violations.len() && !matches!(self.test(core, effort)?, Verdict::Clash(_)) =>
+            Verdict::Core(core)
+                if core.len() < violations.len() && !matches!(self.test(core, effort)?, Verdict::Core(_)) =>
             {
-                Ok(Verdict::Clash(violations.to_vec()))
+                Ok(Verdict::Core(violations.to_vec()))
             }
             _ => Ok(verdict),
         }
@@ -108,14 +108,14 @@ impl Relaxed {
 
     fn test(&mut self, violations: &[usize], effort: Option<u64>) -> Result<Verdict, Error> {
         if self.requirement.is_none() {
-            return Ok(Verdict::Clash(Vec::new()));
+            return Ok(Verdict::Core(Vec::new()));
         }
         Ok(match self.ground.probe_within(&self.assumptions(violations), effort)? {
             None => Verdict::Unknown,
             Some(Ok(_)) => Verdict::Met,
             Some(Err(core)) => {
                 let core: FxHashSet<_> = core.into_iter().map(|(number, _)| number).collect();
-                Verdict::Clash(violations.iter().copied().filter(|number| core.contains(number)).collect())
+                Verdict::Core(violations.iter().copied().filter(|number| core.contains(number)).collect())
             }
         })
     }

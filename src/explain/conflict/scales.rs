@@ -1,6 +1,6 @@
 //! Variables over long ranges of integers, such as time. A clash that names each of their values is of no use.
 
-use crate::evaluate::Book;
+use crate::evaluate::RuleBase;
 use crate::program::{Formula, Head, Measure, PredicateId, Program, Rule, VariableId};
 
 /// A type of integers with more members than this is taken for a scale.
@@ -8,38 +8,38 @@ const FEW_VALUES: u64 = 32;
 /// Instances are told apart by several scales only where those have at most this many values together.
 const MOST_COMBINATIONS: u64 = 1_000_000;
 
-fn is_scale(book: &Book<'_>, variable: VariableId) -> bool {
-    let values = book.vocabulary.values(variable);
+fn is_scale(rule_base: &RuleBase<'_>, variable: VariableId) -> bool {
+    let values = rule_base.vocabulary.values(variable);
     values.len() > FEW_VALUES && !values.ranges().is_empty()
 }
 
 /// The scales that no fact pins down.
-fn free_scales(book: &Book<'_>, rule: &Rule) -> Vec<VariableId> {
+fn free_scales(rule_base: &RuleBase<'_>, rule: &Rule) -> Vec<VariableId> {
     let mut stated = Vec::new();
     rule.body.for_each_positive(&mut |atom, _| {
-        stated.extend(atom.variables().into_iter().filter(|_| !book.has_rules(atom.predicate)))
+        stated.extend(atom.variables().into_iter().filter(|_| !rule_base.has_rules(atom.predicate)))
     });
-    let is_free = |&id: &VariableId| is_scale(book, id) && !stated.contains(&id);
+    let is_free = |&id: &VariableId| is_scale(rule_base, id) && !stated.contains(&id);
     rule.variables.iter().copied().filter(is_free).collect()
 }
 
-pub fn with_few_values(book: &Book<'_>, rule: &Rule) -> Vec<VariableId> {
-    rule.variables.iter().copied().filter(|&variable| !is_scale(book, variable)).collect()
+pub fn with_few_values(rule_base: &RuleBase<'_>, rule: &Rule) -> Vec<VariableId> {
+    rule.variables.iter().copied().filter(|&variable| !is_scale(rule_base, variable)).collect()
 }
 
 /// All variables, unless that would take every pair of points on two long scales.
-pub fn telling(book: &Book<'_>, rule: &Rule) -> Vec<VariableId> {
-    let mut scales = free_scales(book, rule);
-    scales.retain(|&id| !book.vocabulary.type_of(id).is_unlisted);
-    if scales.len() > 1 && book.vocabulary.combinations(&scales) > MOST_COMBINATIONS {
-        with_few_values(book, rule)
+pub fn telling(rule_base: &RuleBase<'_>, rule: &Rule) -> Vec<VariableId> {
+    let mut scales = free_scales(rule_base, rule);
+    scales.retain(|&id| !rule_base.vocabulary.type_of(id).is_unlisted);
+    if scales.len() > 1 && rule_base.vocabulary.combinations(&scales) > MOST_COMBINATIONS {
+        with_few_values(rule_base, rule)
     } else {
         rule.variables.clone()
     }
 }
 
 /// The predicate, if the rule counts the points of a scale that its atoms hold, as "one start for each task" does.
-fn picked(book: &Book<'_>, rule: &Rule) -> Option<PredicateId> {
+fn picked(rule_base: &RuleBase<'_>, rule: &Rule) -> Option<PredicateId> {
     let mut counts = Vec::new();
     match &rule.head {
         Head::Count(count) => counts.push((&count.atom, &count.counted)),
@@ -54,16 +54,16 @@ fn picked(book: &Book<'_>, rule: &Rule) -> Option<PredicateId> {
         }),
         Head::Sentence(_) | Head::Maybe(..) => {}
     }
-    let (atom, _) = counts.into_iter().find(|(_, counted)| counted.iter().any(|&id| is_scale(book, id)))?;
+    let (atom, _) = counts.into_iter().find(|(_, counted)| counted.iter().any(|&id| is_scale(rule_base, id)))?;
     Some(atom.predicate)
 }
 
 /// The rules that pick points of a scale which another rule compares. While they stand, the grounder need not go
 /// through all pairs of points, so they are never relaxed.
-pub fn picking_rules(book: &Book<'_>) -> Vec<usize> {
-    let (rules, mut compared) = (&book.program.rules, Vec::new());
+pub fn picking_rules(rule_base: &RuleBase<'_>) -> Vec<usize> {
+    let (rules, mut compared) = (&rule_base.program.rules, Vec::new());
     for rule in rules {
-        let (scales, mut on_scales) = (free_scales(book, rule), Vec::new());
+        let (scales, mut on_scales) = (free_scales(rule_base, rule), Vec::new());
         rule.for_each_atom(&mut |atom, _| {
             on_scales.extend(atom.variables().iter().any(|id| scales.contains(id)).then_some(atom.predicate))
         });
@@ -78,12 +78,12 @@ pub fn picking_rules(book: &Book<'_>) -> Vec<usize> {
         }
         compared.extend(on_scales.into_iter().filter(|_| compares));
     }
-    (0..rules.len()).filter(|&rule| picked(book, &rules[rule]).is_some_and(|it| compared.contains(&it))).collect()
+    (0..rules.len()).filter(|&rule| picked(rule_base, &rules[rule]).is_some_and(|it| compared.contains(&it))).collect()
 }
 
 /// The program in which nothing chooses what this rule counts. Its models are among the given one's, were the rule left out.
-pub fn choosing_nothing(program: &Program, book: &Book<'_>, rule: usize) -> Program {
-    let (mut program, predicate) = (program.clone(), picked(book, &program.rules[rule]));
+pub fn choosing_nothing(program: &Program, rule_base: &RuleBase<'_>, rule: usize) -> Program {
+    let (mut program, predicate) = (program.clone(), picked(rule_base, &program.rules[rule]));
     for rule in &mut program.rules {
         if matches!(&rule.head, Head::Maybe(atom, _) if Some(atom.predicate) == predicate) {
             rule.body = Formula::And(vec![rule.body.clone(), Formula::FALSE]);

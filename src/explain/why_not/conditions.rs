@@ -3,7 +3,7 @@
 use crate::binding::Supply;
 use crate::date;
 use crate::evaluate::{Goal, Shape, supplies};
-use crate::explain::scene::Scene;
+use crate::explain::tracer::Tracer;
 use crate::program::Atom;
 
 /// The earlier a goal's rank, the better it is to take values from.
@@ -21,16 +21,16 @@ pub enum Rank {
 }
 
 /// The conjuncts, also from under a `some` that governs several.
-pub fn opened<'a>(scene: &Scene<'a>, goals: &[Goal<'a>]) -> Vec<Goal<'a>> {
+pub fn opened<'a>(tracer: &Tracer<'a>, goals: &[Goal<'a>]) -> Vec<Goal<'a>> {
     let mut conjuncts = Vec::new();
     goals.iter().for_each(|goal| goal.conjuncts(&mut conjuncts));
     let open = |goal: Goal<'a>| match goal.shape() {
         Shape::Exists(variables, inner)
-            if !scene.book.vocabulary.lack_values(variables)
+            if !tracer.rule_base.vocabulary.lack_values(variables)
                 && (matches!(inner.shape(), Shape::All(_))
-                    || !scene.evaluator.bindings.unbound(goal.formula).is_empty()) =>
+                    || !tracer.evaluator.bindings.unbound(goal.formula).is_empty()) =>
         {
-            opened(scene, &[inner])
+            opened(tracer, &[inner])
         }
         _ => vec![goal],
     };
@@ -41,24 +41,24 @@ pub fn is_comparison(goal: Goal<'_>) -> bool {
     matches!(goal.shape(), Shape::Literal(literal, _) if literal.compared().is_some())
 }
 
-pub fn wants_a_fact(scene: &Scene<'_>, goal: Goal<'_>) -> bool {
-    wanted_atom(goal).is_some_and(|atom| !scene.book.has_rules(atom.predicate))
+pub fn wants_a_fact(tracer: &Tracer<'_>, goal: Goal<'_>) -> bool {
+    wanted_atom(goal).is_some_and(|atom| !tracer.rule_base.has_rules(atom.predicate))
 }
 
 /// Whether it orders numbers or dates. A comparison of names sorts cases instead.
-pub fn is_threshold(scene: &Scene<'_>, goal: Goal<'_>) -> bool {
+pub fn is_threshold(tracer: &Tracer<'_>, goal: Goal<'_>) -> bool {
     let Shape::Literal(literal, _) = goal.shape() else { return false };
     let value = literal
         .compared()
         .filter(|(_, relation, _)| relation.orders())
-        .and_then(|(left, ..)| scene.evaluator.bindings.value(left));
+        .and_then(|(left, ..)| tracer.evaluator.bindings.value(left));
     value.is_some_and(|value| value.as_integer().is_some() || date::of(&value).is_some())
 }
 
 /// How far apart the sides of a comparison of numbers are.
-pub fn gap(scene: &Scene<'_>, goal: Goal<'_>) -> Option<u32> {
+pub fn gap(tracer: &Tracer<'_>, goal: Goal<'_>) -> Option<u32> {
     let (left, _, right) = goal.formula.literal()?.compared()?;
-    let [left, right] = [left, right].map(|side| scene.evaluator.bindings.value(side)?.as_integer());
+    let [left, right] = [left, right].map(|side| tracer.evaluator.bindings.value(side)?.as_integer());
     Some(left?.abs_diff(right?))
 }
 
@@ -68,14 +68,14 @@ pub fn wanted_atom(goal: Goal<'_>) -> Option<&Atom> {
     literal.atom().filter(|_| goal.wanted != literal.negated)
 }
 
-pub fn rank(scene: &Scene<'_>, goal: Goal<'_>) -> Rank {
-    let bindings = &scene.evaluator.bindings;
+pub fn rank(tracer: &Tracer<'_>, goal: Goal<'_>) -> Rank {
+    let bindings = &tracer.evaluator.bindings;
     if let Some(atom) = wanted_atom(goal) {
         let is_tied = atom
             .arguments
             .iter()
             .any(|term| term.value().is_some() || term.variables().iter().any(|&id| bindings.has(id)));
-        return match (is_tied, scene.book.has_rules(atom.predicate)) {
+        return match (is_tied, tracer.rule_base.has_rules(atom.predicate)) {
             (true, false) => Rank::TiedFact,
             (true, true) => Rank::TiedDerived,
             (false, false) => Rank::Fact,

@@ -2,10 +2,10 @@
 
 mod attempts;
 mod conditions;
+mod contraries;
 mod near_miss;
 mod refutation;
-mod rivals;
 
 pub use attempts::{Blame, absence};
+pub use contraries::Contraries;
 pub use refutation::refute;
-pub use rivals::Rivals;

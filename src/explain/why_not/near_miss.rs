@@ -2,40 +2,40 @@
 
 use super::conditions::{Rank, opened, rank, wanted_atom};
 use crate::error::Error;
-use crate::evaluate::{Bindings, Goal, Shape, Way};
-use crate::explain::scene::{Pattern, Scene};
+use crate::evaluate::{Bindings, Goal, Shape, Support};
+use crate::explain::tracer::{Pattern, Tracer};
 use crate::program::search::Witness;
 use crate::program::{Atom, VariableId};
 
 /// Which values are of interest: all, or those that make a head the atom that is asked about.
 #[derive(Default)]
-pub struct Aim<'p, 'a> {
+pub struct Target<'p, 'a> {
     given: Vec<Goal<'a>>,
     head: Option<(&'a Atom, &'p Pattern)>,
 }
 
-impl<'p, 'a> Aim<'p, 'a> {
-    pub fn head(way: &'a Way<'a>, pattern: &'p Pattern) -> Self {
-        Self { given: way.matched(), head: Some((&way.atom, pattern)) }
+impl<'p, 'a> Target<'p, 'a> {
+    pub fn head(support: &'a Support<'a>, pattern: &'p Pattern) -> Self {
+        Self { given: support.matched(), head: Some((&support.atom, pattern)) }
     }
 
     /// Visits such values that meet the goals until told to stop, and says whether it was.
     /// Nothing if the goals alone leave a variable without values.
     pub fn search(
         &self,
-        scene: &mut Scene<'a>,
+        tracer: &mut Tracer<'a>,
         goals: &[Goal<'a>],
         visit: &mut dyn FnMut(&Bindings<'a>) -> bool,
     ) -> Result<Option<bool>, Error> {
         let (goals, needed) =
             ([&self.given, goals].concat(), self.head.map(|(atom, _)| atom.variables()).unwrap_or_default());
-        scene.evaluator.partly(|evaluator| {
+        tracer.evaluator.partly(|evaluator| {
             evaluator.solve(&goals, &needed, &mut |this| Ok(self.admits(&this.bindings) && visit(&this.bindings)))
         })
     }
 
-    pub fn allows(&self, scene: &mut Scene<'a>, goals: &[Goal<'a>]) -> Result<Option<bool>, Error> {
-        self.search(scene, goals, &mut |_| true)
+    pub fn allows(&self, tracer: &mut Tracer<'a>, goals: &[Goal<'a>]) -> Result<Option<bool>, Error> {
+        self.search(tracer, goals, &mut |_| true)
     }
 
     fn admits(&self, bindings: &Bindings<'_>) -> bool {
@@ -55,7 +55,7 @@ pub struct Miss {
 }
 
 pub struct Misses<'m, 'p, 'a> {
-    aim: &'m Aim<'p, 'a>,
+    target: &'m Target<'p, 'a>,
     pub goals: Vec<Goal<'a>>,
     pub found: Vec<Miss>,
     /// How many more values may be tried.
@@ -68,31 +68,31 @@ pub struct Misses<'m, 'p, 'a> {
 impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
     /// The goals have variables without values, and cannot be met together.
     pub fn find(
-        scene: &mut Scene<'a>,
-        aim: &'m Aim<'p, 'a>,
+        tracer: &mut Tracer<'a>,
+        target: &'m Target<'p, 'a>,
         goals: Vec<Goal<'a>>,
         budget: usize,
         is_brief: bool,
     ) -> Result<Self, Error> {
         let open: Vec<_> = (0..goals.len()).collect();
-        let mut misses = Self { aim, goals, found: Vec::new(), budget, is_complete: true, is_brief };
+        let mut misses = Self { target, goals, found: Vec::new(), budget, is_complete: true, is_brief };
         // The values that make a computed argument come out right are found first.
-        let computed = aim.head.filter(|(_, pattern)| pattern.atom().is_some()).map(|(atom, _)| atom.variables());
+        let computed = target.head.filter(|(_, pattern)| pattern.atom().is_some()).map(|(atom, _)| atom.variables());
         let mut computed = computed.unwrap_or_default();
-        computed.retain(|&variable| !scene.evaluator.bindings.has(variable));
-        if computed.is_empty() || !misses.branch(scene, &aim.given, &computed, &open, &Miss::default())? {
-            misses.descend(scene, &open, Miss::default())?;
+        computed.retain(|&variable| !tracer.evaluator.bindings.has(variable));
+        if computed.is_empty() || !misses.branch(tracer, &target.given, &computed, &open, &Miss::default())? {
+            misses.descend(tracer, &open, Miss::default())?;
         }
         Ok(misses)
     }
 
-    fn descend(&mut self, scene: &mut Scene<'a>, goals: &[usize], mut miss: Miss) -> Result<(), Error> {
+    fn descend(&mut self, tracer: &mut Tracer<'a>, goals: &[usize], mut miss: Miss) -> Result<(), Error> {
         let mut open = Vec::new();
         for &position in goals {
             let goal = self.goals[position];
-            if !scene.evaluator.bindings.unbound(goal.formula).is_empty() {
+            if !tracer.evaluator.bindings.unbound(goal.formula).is_empty() {
                 open.push(position);
-            } else if scene.evaluator.meets(goal)? {
+            } else if tracer.evaluator.meets(goal)? {
                 miss.met.push(position);
             } else {
                 miss.failing.push(position);
@@ -100,11 +100,11 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
         }
         let rest: Vec<_> = open.iter().map(|&position| self.goals[position]).collect();
         let has_failed = !miss.failing.is_empty();
-        if open.is_empty() || (has_failed && (self.is_brief || self.aim.allows(scene, &rest)? == Some(true))) {
+        if open.is_empty() || (has_failed && (self.is_brief || self.target.allows(tracer, &rest)? == Some(true))) {
             self.found.extend(has_failed.then_some(miss));
             return Ok(());
         }
-        let mut ranked: Vec<_> = open.iter().map(|&position| (rank(scene, self.goals[position]), position)).collect();
+        let mut ranked: Vec<_> = open.iter().map(|&position| (rank(tracer, self.goals[position]), position)).collect();
         ranked.sort_unstable();
         let mut unmatched = None;
         for &(rank, position) in &ranked {
@@ -120,14 +120,14 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
             }
             let (goal, others): (_, Vec<_>) =
                 (self.goals[position], open.iter().copied().filter(|&it| it != position).collect());
-            let variables = scene.evaluator.bindings.unbound(goal.formula);
+            let variables = tracer.evaluator.bindings.unbound(goal.formula);
             let mut next = miss.clone();
             next.sources.extend((rank <= Rank::Compound).then_some(position));
-            match self.aim.allows(scene, &[goal])? {
+            match self.target.allows(tracer, &[goal])? {
                 Some(false) => unmatched = unmatched.or(Some((rank, position))),
                 // The values that a test shuts out fail too, so they are tried with the rest.
-                _ if rank == Rank::Test && self.branch(scene, &[], &variables, &open, &miss)? => return Ok(()),
-                _ if self.branch(scene, &[goal], &variables, &others, &next)? => return Ok(()),
+                _ if rank == Rank::Test && self.branch(tracer, &[], &variables, &open, &miss)? => return Ok(()),
+                _ if self.branch(tracer, &[goal], &variables, &others, &next)? => return Ok(()),
                 _ => {}
             }
         }
@@ -136,20 +136,20 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
         if let Shape::Any(parts) = goal.shape() {
             for part in parts {
                 let start = self.goals.len();
-                self.goals.extend(opened(scene, &[part]));
+                self.goals.extend(opened(tracer, &[part]));
                 let goals: Vec<_> =
                     open.iter().copied().filter(|&it| it != position).chain(start..self.goals.len()).collect();
-                self.descend(scene, &goals, miss.clone())?;
+                self.descend(tracer, &goals, miss.clone())?;
             }
             return Ok(());
         }
-        let bindings = &scene.evaluator.bindings;
+        let bindings = &tracer.evaluator.bindings;
         let is_form = wanted_atom(goal)
-            .is_some_and(|atom| !scene.book.has_rules(atom.predicate) || Pattern::of(atom, bindings).is_some());
+            .is_some_and(|atom| !tracer.rule_base.has_rules(atom.predicate) || Pattern::of(atom, bindings).is_some());
         let variables = bindings.unbound(goal.formula);
         if is_form
             || matches!(rank, Rank::Equation | Rank::Comparison)
-            || !self.branch(scene, &[], &variables, &open, &miss)?
+            || !self.branch(tracer, &[], &variables, &open, &miss)?
         {
             miss.failing.push(position);
             self.found.push(miss);
@@ -160,26 +160,26 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
     /// Goes on with each value that the sources give to the variables. False if they give none.
     fn branch(
         &mut self,
-        scene: &mut Scene<'a>,
+        tracer: &mut Tracer<'a>,
         sources: &[Goal<'a>],
         variables: &[VariableId],
         rest: &[usize],
         miss: &Miss,
     ) -> Result<bool, Error> {
         let mut has_any = false;
-        for witness in scene.listing(sources, variables, self.budget + 1)?.into_iter().flatten() {
+        for witness in tracer.listing(sources, variables, self.budget + 1)?.into_iter().flatten() {
             if self.budget == 0 {
                 self.is_complete = false;
                 return Ok(true);
             }
-            scene.assuming(&witness, |scene| {
-                if self.aim.allows(scene, &[])? == Some(false) {
+            tracer.assuming(&witness, |tracer| {
+                if self.target.allows(tracer, &[])? == Some(false) {
                     self.budget -= 1;
                     return Ok(());
                 }
                 has_any = true;
                 let before = self.found.len();
-                self.descend(scene, rest, Miss { witness: [&miss.witness[..], &witness].concat(), ..miss.clone() })?;
+                self.descend(tracer, rest, Miss { witness: [&miss.witness[..], &witness].concat(), ..miss.clone() })?;
                 // A case that is begun is finished, however little is left.
                 self.budget = self.budget.saturating_sub(usize::from(self.found.len() <= before + 1));
                 Ok::<_, Error>(())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::super::oracle::{Atoms, Ground};
 use super::super::{Case, for_each_case};
 use crate::check::Question;
-use crate::evaluate::{Book, Verifier};
+use crate::evaluate::{RuleBase, Verifier};
 use crate::program::GroundAtom;
 use crate::watch::Watch;
 use crate::{Error, ErrorKind, Program};
@@ -19,8 +19,8 @@ fn parsed(program: &Program, atom: &str) -> GroundAtom {
 fn verify(text: &str, model: &str) -> Result<Vec<i32>, Error> {
     let program = Program::parse(text).unwrap();
     let atoms: Vec<_> = model.split_whitespace().map(|atom| parsed(&program, atom)).collect();
-    let (book, watch) = (Book::new(&program.checked), Watch::default());
-    Verifier::new(&book, &watch).check(atoms.iter().map(|(predicate, row)| (*predicate, &row[..])))
+    let (rule_base, watch) = (RuleBase::new(&program.checked), Watch::default());
+    Verifier::new(&rule_base, &watch).check(atoms.iter().map(|(predicate, row)| (*predicate, &row[..])))
 }
 
 #[track_caller]
@@ -97,8 +97,8 @@ fn the_verifier_agrees_with_the_oracle() {
         let derivable: Atoms = case.instances.iter().flat_map(|instance| instance.head.positive()).collect();
         let derivable: Vec<_> = derivable.into_iter().collect();
         let rows: BTreeMap<_, _> = derivable.iter().map(|atom| (atom, parsed(&program, atom))).collect();
-        let (book, watch) = (Book::new(&program.checked), Watch::default());
-        let mut verifier = Verifier::new(&book, &watch);
+        let (rule_base, watch) = (RuleBase::new(&program.checked), Watch::default());
+        let mut verifier = Verifier::new(&rule_base, &watch);
         let starts = case.models.iter().take(8).cloned().chain([Atoms::new(), derivable.iter().cloned().collect()]);
         for (start, flips) in starts.flat_map(|start| [0, 1, 1, 0, 1, 2, 2, 3].map(|flips| (start.clone(), flips))) {
             let flipped: Atoms =

@@ -1,26 +1,26 @@
 //! What a step about an atom has to show.
 
-use crate::evaluate::{AtomId, Bindings, Lens};
+use crate::evaluate::{AtomId, Bindings, Valuation};
 use crate::program::{Atom, GroundAtom, PredicateId, TypeId};
 use crate::value::Value;
 
-/// Whether the reader wants things as they are.
+/// How many reasons a step gives.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Stance {
-    /// One reason is enough.
-    Content,
+pub enum Detail {
+    /// For what the reader has no wish to change.
+    OneReason,
     /// Each reason is one more thing to put right, so all are given.
-    Mending,
+    AllReasons,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Topic {
-    Presence(AtomId, Stance),
-    /// The lens says whether it is about the model in hand, or about all.
-    Absence(Pattern, Lens, Stance),
+pub enum Subgoal {
+    Presence(AtomId, Detail),
+    /// The valuation says whether it is about the model in hand, or about all.
+    Absence(Pattern, Valuation, Detail),
 }
 
-impl Topic {
+impl Subgoal {
     pub fn predicate(&self) -> PredicateId {
         match self {
             Self::Presence(atom, _) => atom.0,

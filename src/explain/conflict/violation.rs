@@ -2,10 +2,10 @@
 
 use super::relaxed::{Instance, Relaxed};
 use crate::error::Error;
-use crate::evaluate::{Book, Goal, Lens, Truths};
-use crate::explain::scene::{Scene, Stance};
+use crate::evaluate::{Goal, Interpretation, RuleBase, Valuation};
 use crate::explain::steps::{Node, Steps};
 use crate::explain::trace::finish_without_blame;
+use crate::explain::tracer::{Detail, Tracer};
 use crate::explain::why::Evidence;
 use crate::explain::why_not::refute;
 use crate::program::search::Witness;
@@ -22,7 +22,7 @@ const EFFORT: Option<u64> = Some(100_000);
 /// Puts below the constraint's step how it is broken where none of the `others` is.
 pub fn illustrate(
     node: Node,
-    book: &Book<'_>,
+    rule_base: &RuleBase<'_>,
     relaxed: &mut Relaxed,
     instance: &Instance,
     others: &[usize],
@@ -32,12 +32,12 @@ pub fn illustrate(
     let is_alone = others.is_empty() && relaxed.firm.is_empty();
     let (mut assumptions, ground) = (relaxed.assumptions(others), &mut relaxed.ground);
     let Some(Ok(mut model)) = ground.probe_within(&assumptions, EFFORT)? else { return Ok(node) };
-    let rule = &book.program.rules[instance.0];
+    let rule = &rule_base.program.rules[instance.0];
     if let Head::Count(count) = &rule.head {
         // A count that is too high is brought down as far as it goes, so that only the atoms to blame remain.
         let element = Formula::of_atom(false, count.atom.clone(), count.atom_span);
         let (counted, absent) =
-            excess(&mut Scene::new(book, ground, &model, steps, &job.watch), instance, count, &element)?;
+            excess(&mut Tracer::new(rule_base, ground, &model, steps, &job.watch), instance, count, &element)?;
         assumptions.extend(absent);
         for number in counted.into_iter().take(MOST_TRIMMED) {
             assumptions.push((number, false));
@@ -47,27 +47,27 @@ pub fn illustrate(
             }
         }
     }
-    let scene = &mut Scene::new(book, ground, &model, steps, &job.watch);
+    let tracer = &mut Tracer::new(rule_base, ground, &model, steps, &job.watch);
     if !is_alone {
-        scene.most_steps = MOST_STEPS;
+        tracer.most_steps = MOST_STEPS;
     }
-    let Some(witness) = breaking(scene, instance)? else { return Ok(node) };
-    let ([_, body, unmet], mut evidence) = (book.breach(instance.0), Evidence::new(Stance::Mending));
-    scene.assuming(&witness, |scene| {
+    let Some(witness) = breaking(tracer, instance)? else { return Ok(node) };
+    let ([_, body, unmet], mut evidence) = (rule_base.violation(instance.0), Evidence::new(Detail::AllReasons));
+    tracer.assuming(&witness, |tracer| {
         match rule.head {
-            Head::Sentence(_) | Head::Maybe(..) => evidence.add(scene, unmet)?,
+            Head::Sentence(_) | Head::Maybe(..) => evidence.add(tracer, unmet)?,
             Head::Count(_) | Head::Require(_) => {
                 let mut below = Default::default();
-                refute(scene, unmet.opposite(), Stance::Mending, &mut below)?;
-                evidence.below.append_together(below, scene.steps);
+                refute(tracer, unmet.opposite(), Detail::AllReasons, &mut below)?;
+                evidence.below.append_together(below, tracer.steps);
             }
         }
-        evidence.add(scene, body)
+        evidence.add(tracer, body)
     })?;
-    finish_without_blame(scene)?;
+    finish_without_blame(tracer)?;
     let mut remark = if is_alone { "broken" } else { "broken when the others are met" }.to_owned();
     let further: Witness = witness.into_iter().filter(|binding| !instance.1.contains(binding)).collect();
-    let further = scene.named(&further).into_iter().chain(std::mem::take(&mut evidence.bindings));
+    let further = tracer.named(&further).into_iter().chain(std::mem::take(&mut evidence.bindings));
     for (position, (name, value)) in further.enumerate() {
         remark += &format!("{} {name} = {value}", if position == 0 { ", here with" } else { "," });
     }
@@ -76,24 +76,24 @@ pub fn illustrate(
 }
 
 /// Values of all the rule's variables for which the model breaks it.
-fn breaking(scene: &mut Scene<'_>, (rule, witness): &Instance) -> Result<Option<Witness>, Error> {
-    let (goals, variables) = (scene.book.breach(*rule), &scene.book.program.rules[*rule].variables);
-    Ok(scene.assuming(witness, |scene| scene.evaluator.solutions(&goals, variables, 1))?.pop())
+fn breaking(tracer: &mut Tracer<'_>, (rule, witness): &Instance) -> Result<Option<Witness>, Error> {
+    let (goals, variables) = (tracer.rule_base.violation(*rule), &tracer.rule_base.program.rules[*rule].variables);
+    Ok(tracer.assuming(witness, |tracer| tracer.evaluator.solutions(&goals, variables, 1))?.pop())
 }
 
 /// Where a count is too high: the atoms that it counts, and that the predicate's false atoms stay false.
 fn excess<'a>(
-    scene: &mut Scene<'a>,
+    tracer: &mut Tracer<'a>,
     instance: &Instance,
     count: &Count,
     element: &'a Formula,
 ) -> Result<(Vec<usize>, Vec<Assumption>), Error> {
-    let Some(witness) = breaking(scene, instance)? else { return Ok(Default::default()) };
-    let (evaluator, mut counted) = (&mut scene.evaluator, Vec::new());
+    let Some(witness) = breaking(tracer, instance)? else { return Ok(Default::default()) };
+    let (evaluator, mut counted) = (&mut tracer.evaluator, Vec::new());
     evaluator.bindings.assume(&witness);
-    if !scene.book.vocabulary.lack_values(&count.counted) {
-        evaluator.solve(&[Goal::new(element, Lens::Model)], &count.counted, &mut |this| {
-            counted.extend(this.find(&count.atom).map(|atom| this.view.truths.number(atom)));
+    if !tracer.rule_base.vocabulary.lack_values(&count.counted) {
+        evaluator.solve(&[Goal::new(element, Valuation::Model)], &count.counted, &mut |this| {
+            counted.extend(this.find(&count.atom).map(|atom| this.view.interpretation.number(atom)));
             Ok(false)
         })?;
     }
@@ -104,7 +104,8 @@ fn excess<'a>(
         return Ok(Default::default());
     }
     let (view, predicate) = (&evaluator.view, count.atom.predicate);
-    let absent =
-        (0..view.store.table(predicate).len()).map(|row| (predicate, row)).filter(|&atom| !view.truths.holds(atom));
-    Ok((counted, absent.map(|atom| (view.truths.number(atom), false)).collect()))
+    let absent = (0..view.store.table(predicate).len())
+        .map(|row| (predicate, row))
+        .filter(|&atom| !view.interpretation.holds(atom));
+    Ok((counted, absent.map(|atom| (view.interpretation.number(atom), false)).collect()))
 }

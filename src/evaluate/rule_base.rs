@@ -1,10 +1,10 @@
-//! A program as the evaluator reads it: what each rule demands, and the ways in which rules make atoms true.
+//! A program as the evaluator reads it: the consequent of each rule, and the supports of each atom.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::goal::{Goal, Lens};
+use super::goal::{Goal, Valuation};
 use crate::program::dependencies::Strata;
 use crate::program::{
     Atom, Claim, Count, Definition, Formula, Head, Literal, Measure, Measured, PredicateId, Program, Quantifier,
@@ -13,21 +13,21 @@ use crate::program::{
 use crate::source::Span;
 use crate::value::Value;
 
-pub struct Book<'a> {
+pub struct RuleBase<'a> {
     pub program: &'a Program,
     /// The program's, with the variables that the evaluator adds.
     pub vocabulary: Vocabulary,
     /// Predicates grouped by the loops on which they support one another. A `not` makes no such loop.
     pub loops: Strata,
     /// One for each rule.
-    pub demands: Vec<Demand>,
-    pub ways: Vec<Way<'a>>,
+    pub consequents: Vec<Consequent>,
+    pub supports: Vec<Support<'a>>,
     heads: ByAtom<usize>,
     /// The type of a variable that stands for a computed value.
     computed: TypeId,
 }
 
-pub struct Demand {
+pub struct Consequent {
     /// Where this fails, the head is undefined and the instance is left out.
     pub defined: Arc<Formula>,
     /// What must hold where the body does.
@@ -36,20 +36,21 @@ pub struct Demand {
 
 /// From the most telling reason to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Force {
-    Derives,
-    Maybe,
+pub enum HeadKind {
+    Normal,
+    /// It stands under `maybe`.
+    Choice,
     /// It stands under `or` or `some` in a head.
-    Alternative,
+    Disjunctive,
 }
 
-/// What a rule asks for before one place in its head counts.
+/// One atom in a head, with all that its rule asks for before it supports that atom.
 #[derive(Clone)]
-pub struct Way<'a> {
+pub struct Support<'a> {
     pub rule: &'a Rule,
     /// The rule's position in the program.
     pub number: usize,
-    pub force: Force,
+    pub kind: HeadKind,
     /// The rule's variables, and those of the head's quantifiers around that place.
     pub variables: Vec<VariableId>,
     pub atom: Atom,
@@ -65,23 +66,23 @@ pub struct Way<'a> {
     pub branch: Vec<Arc<Formula>>,
 }
 
-impl Way<'_> {
+impl Support<'_> {
     pub fn given(&self) -> impl Iterator<Item = Goal<'_>> {
-        self.given.iter().map(|formula| Goal::new(formula, Lens::Model))
+        self.given.iter().map(|formula| Goal::new(formula, Valuation::Model))
     }
 
-    pub fn tests(&self, lens: Lens) -> impl Iterator<Item = Goal<'_>> {
-        self.tests.iter().map(move |formula| Goal::new(formula, lens.under_not()))
+    pub fn tests(&self, valuation: Valuation) -> impl Iterator<Item = Goal<'_>> {
+        self.tests.iter().map(move |formula| Goal::new(formula, valuation.under_not()))
     }
 
     /// The conditions that the user wrote.
-    pub fn conditions(&self, lens: Lens) -> Vec<Goal<'_>> {
-        std::iter::once(Goal::new(&self.rule.body, lens)).chain(self.tests(lens)).collect()
+    pub fn conditions(&self, valuation: Valuation) -> Vec<Goal<'_>> {
+        std::iter::once(Goal::new(&self.rule.body, valuation)).chain(self.tests(valuation)).collect()
     }
 
     /// What is left to meet, beside the conditions, once the pattern has been matched.
     pub fn matched(&self) -> Vec<Goal<'_>> {
-        self.given().chain([Goal::new(&self.pattern.1, Lens::Model)]).collect()
+        self.given().chain([Goal::new(&self.pattern.1, Valuation::Model)]).collect()
     }
 
     /// Whether the head is this atom and no more.
@@ -113,16 +114,17 @@ impl<I> ByAtom<I> {
     }
 }
 
-impl<'a> Book<'a> {
+impl<'a> RuleBase<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut vocabulary = program.vocabulary.clone();
         let members = Set::union([&Set::all_integers(), &Set::all_names()]);
         let (statement, definition) = (Span::default(), Definition::Listed);
         let computed = vocabulary.add_type(Type { name: None, statement, members, definition, is_unlisted: true });
         let (loops, heads) = (loops(program), ByAtom::new());
-        let mut book = Self { program, vocabulary, loops, demands: Vec::new(), ways: Vec::new(), heads, computed };
-        program.rules.iter().enumerate().for_each(|(number, rule)| book.read(number, rule));
-        book
+        let mut rule_base =
+            Self { program, vocabulary, loops, consequents: Vec::new(), supports: Vec::new(), heads, computed };
+        program.rules.iter().enumerate().for_each(|(number, rule)| rule_base.read(number, rule));
+        rule_base
     }
 
     fn read(&mut self, number: usize, rule: &'a Rule) {
@@ -135,10 +137,10 @@ impl<'a> Book<'a> {
                 variable.of_type = self.computed;
             }
         }
-        let way = Way {
+        let support = Support {
             rule,
             number,
-            force: Force::Derives,
+            kind: HeadKind::Normal,
             variables: rule.variables.clone(),
             atom: Atom { predicate: PredicateId::new(0), arguments: Vec::new() },
             presence: Formula::TRUE,
@@ -150,17 +152,17 @@ impl<'a> Book<'a> {
         let head = match head {
             _ if self.vocabulary.lack_values(&rule.variables) => Formula::TRUE,
             Head::Sentence(sentence) => {
-                self.descend(&sentence, way);
+                self.descend(&sentence, support);
                 sentence
             }
             Head::Maybe(atom, _) => {
-                self.add(&atom, Way { force: Force::Maybe, ..way });
+                self.add(&atom, Support { kind: HeadKind::Choice, ..support });
                 Formula::TRUE
             }
             Head::Count(count) => self.bounded(*count),
             Head::Require(sentence) => sentence,
         };
-        self.demands.push(Demand { defined, head });
+        self.consequents.push(Consequent { defined, head });
     }
 
     /// A cardinality constraint as two comparisons.
@@ -179,29 +181,29 @@ impl<'a> Book<'a> {
         Formula::And(lower.into_iter().chain([(Relation::AtMost, upper)]).map(compared).collect())
     }
 
-    fn descend(&mut self, sentence: &Formula, mut way: Way<'a>) {
+    fn descend(&mut self, sentence: &Formula, mut support: Support<'a>) {
         let (deriving, testing): (Vec<_>, Vec<_>) = sentence.parts().iter().partition(|part| part.has_positive());
         let conditions: Vec<_> = match sentence {
             Formula::Literal(literal) => {
-                return literal.positive_atom().into_iter().for_each(|atom| self.add(atom, way.clone()));
+                return literal.positive_atom().into_iter().for_each(|atom| self.add(atom, support.clone()));
             }
             Formula::Not(_) => return,
             Formula::Quantified(_, variables, _) if self.vocabulary.lack_values(variables) => return,
             Formula::Quantified(quantifier, variables, _) => {
-                if way.force == Force::Alternative && *quantifier == Quantifier::Every {
-                    way.branch.push(Arc::new(sentence.clone()));
+                if support.kind == HeadKind::Disjunctive && *quantifier == Quantifier::Every {
+                    support.branch.push(Arc::new(sentence.clone()));
                 }
-                way.variables.extend(variables);
-                way.force = if *quantifier == Quantifier::Some { Force::Alternative } else { way.force };
+                support.variables.extend(variables);
+                support.kind = if *quantifier == Quantifier::Some { HeadKind::Disjunctive } else { support.kind };
                 Vec::new()
             }
-            Formula::And(_) if way.force == Force::Derives => Vec::new(),
+            Formula::And(_) if support.kind == HeadKind::Normal => Vec::new(),
             Formula::And(_) => {
-                way.branch.push(Arc::new(sentence.clone()));
+                support.branch.push(Arc::new(sentence.clone()));
                 testing.into_iter().cloned().collect()
             }
             Formula::Or(_) => {
-                way.force = if deriving.len() > 1 { Force::Alternative } else { way.force };
+                support.kind = if deriving.len() > 1 { HeadKind::Disjunctive } else { support.kind };
                 testing.into_iter().cloned().map(Formula::negation).collect()
             }
         };
@@ -210,14 +212,14 @@ impl<'a> Book<'a> {
             condition.for_each_literal(&mut |literal| has_atoms |= literal.atom().is_some());
             has_atoms
         });
-        for (own, more) in [(&mut way.tests, tests), (&mut way.given, given)] {
+        for (own, more) in [(&mut support.tests, tests), (&mut support.given, given)] {
             own.extend((!more.is_empty()).then(|| Arc::new(Formula::And(more))));
         }
-        deriving.into_iter().for_each(|part| self.descend(part, way.clone()));
+        deriving.into_iter().for_each(|part| self.descend(part, support.clone()));
     }
 
-    fn add(&mut self, atom: &Atom, way: Way<'a>) {
-        let (mut pattern, mut equations, span) = (atom.arguments.clone(), Vec::new(), way.rule.span);
+    fn add(&mut self, atom: &Atom, support: Support<'a>) {
+        let (mut pattern, mut equations, span) = (atom.arguments.clone(), Vec::new(), support.rule.span);
         for argument in &mut pattern {
             argument.for_each_computation(&mut |term| {
                 if !term.is_pattern() {
@@ -227,24 +229,29 @@ impl<'a> Book<'a> {
                 }
             });
         }
-        self.heads.add(atom, self.ways.len());
+        self.heads.add(atom, self.supports.len());
         let presence = Formula::of_atom(false, atom.clone(), span);
-        self.ways.push(Way { atom: atom.clone(), presence, pattern: (pattern, Formula::And(equations)), ..way });
+        self.supports.push(Support {
+            atom: atom.clone(),
+            presence,
+            pattern: (pattern, Formula::And(equations)),
+            ..support
+        });
     }
 
-    /// The ways whose heads may match an atom, in the order of the text.
-    pub fn ways_to(&self, predicate: PredicateId, row: &[Value]) -> Vec<&Way<'a>> {
+    /// The supports whose heads may match an atom, in the order of the text.
+    pub fn supports_for(&self, predicate: PredicateId, row: &[Value]) -> Vec<&Support<'a>> {
         let mut found: Vec<_> = self.heads.get(predicate, row).collect();
         found.sort_unstable();
-        found.into_iter().map(|&index| &self.ways[index]).collect()
+        found.into_iter().map(|&index| &self.supports[index]).collect()
     }
 
-    /// The ways to any atom of the predicate, in the order of the text.
-    pub fn ways_of(&self, predicate: PredicateId) -> Vec<&Way<'a>> {
+    /// The supports of any atom of the predicate, in the order of the text.
+    pub fn supports_of(&self, predicate: PredicateId) -> Vec<&Support<'a>> {
         let own = self.heads.0.get(&predicate).into_iter();
         let mut found: Vec<_> = own.flat_map(|(ground, general)| ground.values().flatten().chain(general)).collect();
         found.sort_unstable();
-        found.into_iter().map(|&index| &self.ways[index]).collect()
+        found.into_iter().map(|&index| &self.supports[index]).collect()
     }
 
     /// Whether anything but facts can make the predicate true.
@@ -253,9 +260,9 @@ impl<'a> Book<'a> {
     }
 
     /// The goals that an instance of the rule meets where it is broken.
-    pub fn breach(&self, rule: usize) -> [Goal<'_>; 3] {
-        let (demand, goal) = (&self.demands[rule], |formula| Goal::new(formula, Lens::Model));
-        [goal(&demand.defined), goal(&self.program.rules[rule].body), goal(&demand.head).opposite()]
+    pub fn violation(&self, rule: usize) -> [Goal<'_>; 3] {
+        let (consequent, goal) = (&self.consequents[rule], |formula| Goal::new(formula, Valuation::Model));
+        [goal(&consequent.defined), goal(&self.program.rules[rule].body), goal(&consequent.head).opposite()]
     }
 }
 

@@ -3,21 +3,21 @@
 //! A proof leads through `not` to an absence, and that leads back to proofs. Neither calls the other: each asks here
 //! for the step about an atom, which is filled in later.
 
-mod topic;
+mod models;
+mod subgoal;
 pub mod wording;
-mod worlds;
 
 use std::collections::VecDeque;
 
+pub use models::Models;
 use rustc_hash::FxHashMap;
-pub use topic::{Pattern, Slot, Stance, Topic};
-pub use worlds::Worlds;
+pub use subgoal::{Detail, Pattern, Slot, Subgoal};
 
 use super::reason::Reason;
 use super::relevance::predicates_in;
-use super::steps::{Below, Mend, Node, Steps};
+use super::steps::{Below, Node, Repair, Steps};
 use crate::error::Error;
-use crate::evaluate::{AtomId, Book, Evaluator, Goal, Lens, Truths};
+use crate::evaluate::{AtomId, Evaluator, Goal, Interpretation, RuleBase, Valuation};
 use crate::program::display::applied;
 use crate::program::search::Witness;
 use crate::program::{GroundAtom, Literal, Total, VariableId};
@@ -30,17 +30,17 @@ const MOST_STEPS: usize = 500_000;
 /// Past this many steps, the conditions that hold beside a failure are left out.
 const MOST_WITH_ASIDES: usize = 50_000;
 
-pub struct Scene<'a> {
-    pub book: &'a Book<'a>,
-    pub evaluator: Evaluator<'a, Worlds<'a>>,
+pub struct Tracer<'a> {
+    pub rule_base: &'a RuleBase<'a>,
+    pub evaluator: Evaluator<'a, Models<'a>>,
     pub steps: &'a mut Steps,
     /// The number of steps past which no more absent atoms are followed.
     pub most_steps: usize,
     /// The first of its own steps.
     first_step: usize,
-    asked: FxHashMap<Topic, (usize, Progress)>,
-    /// The topics that wait, and those that only asides have asked for.
-    pending: [VecDeque<Topic>; 2],
+    asked: FxHashMap<Subgoal, (usize, Progress)>,
+    /// The subgoals that wait, and those that only asides have asked for.
+    pending: [VecDeque<Subgoal>; 2],
     is_aside: bool,
     /// Whether some step, and whether some aside, is about this model rather than about all.
     pub used_model: [bool; 2],
@@ -53,18 +53,18 @@ enum Progress {
     Done,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Tracer<'a> {
     pub fn new(
-        book: &'a Book<'a>,
+        rule_base: &'a RuleBase<'a>,
         ground: &'a mut Ground,
         model: &Model,
         steps: &'a mut Steps,
         watch: &'a Watch,
     ) -> Self {
-        let worlds = Worlds::new(ground, model, book.program);
+        let models = Models::new(ground, model, rule_base.program);
         Self {
-            book,
-            evaluator: Evaluator::new(book, worlds.store(book.program, &book.vocabulary), worlds, watch),
+            rule_base,
+            evaluator: Evaluator::new(rule_base, models.store(rule_base.program, &rule_base.vocabulary), models, watch),
             first_step: steps.len(),
             steps,
             most_steps: MOST_STEPS,
@@ -75,71 +75,77 @@ impl<'a> Scene<'a> {
         }
     }
 
-    pub fn worlds(&mut self) -> &mut Worlds<'a> {
-        &mut self.evaluator.view.truths
+    pub fn models(&mut self) -> &mut Models<'a> {
+        &mut self.evaluator.view.interpretation
     }
 
     /// The step for an atom that holds in the model.
-    pub fn presence(&mut self, atom: AtomId, stance: Stance) -> usize {
+    pub fn presence(&mut self, atom: AtomId, detail: Detail) -> usize {
         // A fact has only one reason.
-        let stance = if self.book.has_rules(atom.0) { stance } else { Stance::Content };
+        let detail = if self.rule_base.has_rules(atom.0) { detail } else { Detail::OneReason };
         self.use_model();
-        self.ask(Topic::Presence(atom, stance), |scene| {
-            let atom = (atom.0, scene.evaluator.view.store.row(atom).to_vec());
-            Node { atom: Some(atom.clone()), ..unfollowed(true, scene.text(&atom)) }
+        self.ask(Subgoal::Presence(atom, detail), |tracer| {
+            let atom = (atom.0, tracer.evaluator.view.store.row(atom).to_vec());
+            Node { atom: Some(atom.clone()), ..unfollowed(true, tracer.text(&atom)) }
         })
     }
 
-    /// The step for an atom that the model lacks or, through [`Lens::AnyModel`], that all lack.
-    pub fn absence(&mut self, atom: GroundAtom, lens: Lens, stance: Stance) -> Result<usize, Error> {
+    /// The step for an atom that the model lacks or, under [`Valuation::Brave`], that all lack.
+    pub fn absence(&mut self, atom: GroundAtom, valuation: Valuation, detail: Detail) -> Result<usize, Error> {
         let stored = self.evaluator.view.store.find(atom.0, &atom.1);
         let is_everywhere = match stored {
-            _ if lens == Lens::AnyModel => true,
-            _ if stance == Stance::Content => false,
-            Some(stored) => !self.worlds().can_be(stored, true)?,
+            _ if valuation == Valuation::Brave => true,
+            _ if detail == Detail::OneReason => false,
+            Some(stored) => !self.models().can_be(stored, true)?,
             None => true,
         };
-        let lens = if is_everywhere { Lens::AnyModel } else { Lens::Model };
-        let node = |scene: &Self| Node { atom: Some(atom.clone()), ..unfollowed(false, scene.text(&atom)) };
-        Ok(self.ask_absence(Pattern::exactly(atom.clone()), lens, stance, node))
+        let valuation = if is_everywhere { Valuation::Brave } else { Valuation::Model };
+        let node = |tracer: &Self| Node { atom: Some(atom.clone()), ..unfollowed(false, tracer.text(&atom)) };
+        Ok(self.ask_absence(Pattern::exactly(atom.clone()), valuation, detail, node))
     }
 
     /// The step for there being no atom of the form that `claim` words.
-    pub fn absence_of_all(&mut self, pattern: Pattern, claim: String, lens: Lens, stance: Stance) -> usize {
-        let lens = if lens == Lens::AnyModel { lens } else { Lens::Model };
-        self.ask_absence(pattern, lens, stance, |_| unfollowed(false, claim))
+    pub fn absence_of_all(&mut self, pattern: Pattern, claim: String, valuation: Valuation, detail: Detail) -> usize {
+        let valuation = if valuation == Valuation::Brave { valuation } else { Valuation::Model };
+        self.ask_absence(pattern, valuation, detail, |_| unfollowed(false, claim))
     }
 
-    fn ask_absence(&mut self, pattern: Pattern, lens: Lens, stance: Stance, node: impl FnOnce(&Self) -> Node) -> usize {
-        let lens = if self.worlds().is_settled() { Lens::AnyModel } else { lens };
-        if lens == Lens::Model {
+    fn ask_absence(
+        &mut self,
+        pattern: Pattern,
+        valuation: Valuation,
+        detail: Detail,
+        node: impl FnOnce(&Self) -> Node,
+    ) -> usize {
+        let valuation = if self.models().is_settled() { Valuation::Brave } else { valuation };
+        if valuation == Valuation::Model {
             self.use_model();
         }
-        self.ask(Topic::Absence(pattern, lens, stance), node)
+        self.ask(Subgoal::Absence(pattern, valuation, detail), node)
     }
 
-    fn ask(&mut self, topic: Topic, node: impl FnOnce(&Self) -> Node) -> usize {
+    fn ask(&mut self, subgoal: Subgoal, node: impl FnOnce(&Self) -> Node) -> usize {
         let wanted = if self.is_aside { Progress::Aside } else { Progress::Waiting };
-        let step = match self.asked.get(&topic) {
+        let step = match self.asked.get(&subgoal) {
             Some(&(step, progress)) if progress >= wanted => return step,
             Some(&(step, _)) => step,
             None => self.add(node(self)),
         };
-        self.asked.insert(topic.clone(), (step, wanted));
-        self.pending[usize::from(self.is_aside)].push_back(topic);
+        self.asked.insert(subgoal.clone(), (step, wanted));
+        self.pending[usize::from(self.is_aside)].push_back(subgoal);
         step
     }
 
     /// The next step to fill in.
-    pub fn next_topic(&mut self) -> Option<(Topic, usize)> {
+    pub fn next_subgoal(&mut self) -> Option<(Subgoal, usize)> {
         loop {
             self.is_aside = self.pending[0].is_empty();
-            let topic = self.pending[usize::from(self.is_aside)].pop_front()?;
-            let (step, progress) = self.asked.get_mut(&topic)?;
+            let subgoal = self.pending[usize::from(self.is_aside)].pop_front()?;
+            let (step, progress) = self.asked.get_mut(&subgoal)?;
             if std::mem::replace(progress, Progress::Done) != Progress::Done {
                 let step = *step;
-                if !self.is_aside || self.room() > 0 || !self.book.has_rules(topic.predicate()) {
-                    return Some((topic, step));
+                if !self.is_aside || self.room() > 0 || !self.rule_base.has_rules(subgoal.predicate()) {
+                    return Some((subgoal, step));
                 }
             }
         }
@@ -147,7 +153,9 @@ impl<'a> Scene<'a> {
 
     /// Whether the total may differ from one model to the next.
     pub fn is_open(&self, total: &Total) -> bool {
-        predicates_in(&total.condition).into_iter().any(|predicate| self.evaluator.view.truths.is_open(predicate))
+        predicates_in(&total.condition)
+            .into_iter()
+            .any(|predicate| self.evaluator.view.interpretation.is_open(predicate))
     }
 
     pub fn use_model(&mut self) {
@@ -179,7 +187,8 @@ impl<'a> Scene<'a> {
 
     /// Gives the steps about atoms the words of `describe`.
     pub fn describe(&mut self) -> Result<(), Error> {
-        for step in (self.first_step..self.steps.len()).take_while(|_| !self.book.program.descriptions.is_empty()) {
+        for step in (self.first_step..self.steps.len()).take_while(|_| !self.rule_base.program.descriptions.is_empty())
+        {
             let node = &mut self.steps[step];
             if let (Some(atom), None) = (&node.atom, &node.words) {
                 node.words = wording::described(&mut self.evaluator, atom)?;
@@ -217,7 +226,7 @@ impl<'a> Scene<'a> {
     }
 
     pub fn text(&self, (predicate, row): &GroundAtom) -> String {
-        applied(&self.book.vocabulary.predicate(*predicate).name, row)
+        applied(&self.rule_base.vocabulary.predicate(*predicate).name, row)
     }
 
     pub fn worded(&self, goal: Goal<'_>) -> String {
@@ -225,15 +234,15 @@ impl<'a> Scene<'a> {
     }
 
     pub fn named(&self, witness: &[(VariableId, Value)]) -> Vec<(String, Value)> {
-        wording::named(&self.book.vocabulary, witness)
+        wording::named(&self.rule_base.vocabulary, witness)
     }
 
     /// A step whose children are for these values.
     pub fn case(&self, holds: bool, witness: &[(VariableId, Value)]) -> Node {
-        Node::new(Reason::Case, holds, wording::case(&self.book.vocabulary, witness), "")
+        Node::new(Reason::Case, holds, wording::case(&self.rule_base.vocabulary, witness), "")
     }
 }
 
 fn unfollowed(holds: bool, claim: String) -> Node {
-    Node::new(Reason::Omitted, holds, claim, "not followed; ask about it on its own").mended(Mend::Change)
+    Node::new(Reason::Omitted, holds, claim, "not followed; ask about it on its own").with_repair(Repair::Change)
 }

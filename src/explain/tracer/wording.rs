@@ -1,9 +1,9 @@
 //! Puts goals, values and atoms into words.
 
-use super::worlds::Worlds;
+use super::models::Models;
 use crate::diagnostic::words::{cut, joined};
 use crate::error::Error;
-use crate::evaluate::{Bindings, Evaluator, Goal, Lens};
+use crate::evaluate::{Bindings, Evaluator, Goal, Valuation};
 use crate::program::display::Wording;
 use crate::program::{Formula, GroundAtom, Literal, Phrase, Program, Quantifier, Total, VariableId, Vocabulary};
 use crate::source::Span;
@@ -68,13 +68,13 @@ pub fn worded_total(total: &Total, bindings: &Bindings<'_>) -> String {
 }
 
 /// The words of the first `describe` that applies to the atom.
-pub fn described<'a>(evaluator: &mut Evaluator<'a, Worlds<'a>>, atom: &GroundAtom) -> Result<Option<String>, Error> {
-    let descriptions = &evaluator.book.program.descriptions;
+pub fn described<'a>(evaluator: &mut Evaluator<'a, Models<'a>>, atom: &GroundAtom) -> Result<Option<String>, Error> {
+    let descriptions = &evaluator.rule_base.program.descriptions;
     for description in descriptions.iter().filter(|description| description.atom.predicate == atom.0) {
         let (mark, mut words) = (evaluator.bindings.mark(), None);
         if evaluator.bindings.unify(&description.atom.arguments, &atom.1) {
             evaluator.solve(
-                &[Goal::new(&description.condition, Lens::Model)],
+                &[Goal::new(&description.condition, Valuation::Model)],
                 &description.variables,
                 &mut |this| {
                     // Matching passes over a term that it cannot solve.

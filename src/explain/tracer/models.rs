@@ -1,11 +1,11 @@
 //! Which atoms are true: in the model that an explanation uses, and across all models.
 
 use crate::error::Error;
-use crate::evaluate::{AtomId, Store, Truths};
+use crate::evaluate::{AtomId, Interpretation, Store};
 use crate::program::{PredicateId, Program, Table, Vocabulary};
 use crate::solve::{Ground, Model};
 
-pub struct Worlds<'a> {
+pub struct Models<'a> {
     ground: &'a mut Ground,
     /// The number of each predicate's first atom.
     starts: Vec<usize>,
@@ -16,14 +16,14 @@ pub struct Worlds<'a> {
     attained: Vec<[Option<bool>; 2]>,
 }
 
-impl<'a> Worlds<'a> {
+impl<'a> Models<'a> {
     pub fn new(ground: &'a mut Ground, model: &Model, program: &Program) -> Self {
         let starts = program.predicate_ids().map(|predicate| ground.atoms.numbers_of(predicate).start).collect();
         let (open, mut truths): (Vec<_>, _) = (ground.open_atoms().collect(), vec![false; ground.atoms.len]);
         model.numbers().for_each(|number| truths[number] = true);
-        let mut worlds = Self { starts, model: truths, attained: vec![[None; 2]; open.len()], open, ground };
-        worlds.learn(model);
-        worlds
+        let mut models = Self { starts, model: truths, attained: vec![[None; 2]; open.len()], open, ground };
+        models.learn(model);
+        models
     }
 
     /// Every atom that some model may hold.
@@ -61,7 +61,7 @@ impl<'a> Worlds<'a> {
     }
 }
 
-impl Truths for Worlds<'_> {
+impl Interpretation for Models<'_> {
     fn holds(&self, atom: AtomId) -> bool {
         self.model[self.number(atom)]
     }

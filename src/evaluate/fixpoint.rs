@@ -1,23 +1,23 @@
-//! Derives a model's atoms from the facts up, one loop at a time, so that none rests on itself.
+//! Derives a model's atoms from the facts up, by semi-naive evaluation of each loop. What is left is an unfounded set.
 
 use std::collections::VecDeque;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::book::{Book, ByAtom, Force, Way};
 use super::evaluator::Evaluator;
-use super::goal::{Goal, Lens};
+use super::goal::{Goal, Valuation};
+use super::rule_base::{ByAtom, HeadKind, RuleBase, Support};
 use super::store::AtomId;
-use super::triggers::{Finder, Trigger};
-use super::view::{Truths, UNFOUNDED};
+use super::triggers::{Trigger, TriggerFinder};
+use super::view::{Interpretation, UNFOUNDED};
 use crate::error::Error;
 use crate::program::search::Witness;
 use crate::program::{Formula, GroundAtom, PredicateId, VariableId};
 use crate::source::Span;
 
-/// The predicates of one loop, or a single one that is on none, with the rules that derive them.
-pub struct Founding<'a> {
+/// A strongly connected component of the positive dependency graph, with the rules that derive its predicates.
+pub struct Component<'a> {
     pub number: u32,
     pub predicates: Vec<PredicateId>,
     steps: Vec<Step<'a>>,
@@ -27,7 +27,7 @@ pub struct Founding<'a> {
 }
 
 struct Step<'a> {
-    way: &'a Way<'a>,
+    support: &'a Support<'a>,
     goals: Vec<Goal<'a>>,
     needed: Vec<VariableId>,
 }
@@ -41,7 +41,7 @@ pub enum Flaw {
 
 /// The part that an atom plays in a head whose rule applies.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum Necessity {
     Needed,
     /// The head holds without it.
     Needless,
@@ -58,54 +58,60 @@ struct Progress {
     flaw: Option<Flaw>,
 }
 
-impl<'a> Founding<'a> {
-    /// One for each loop and each other predicate, by [`Book::loops`]' numbers.
-    pub fn all(book: &'a Book<'a>) -> FxHashMap<u32, Self> {
+impl<'a> Component<'a> {
+    /// One for each loop and each other predicate, by [`RuleBase::loops`]' numbers.
+    pub fn all(rule_base: &'a RuleBase<'a>) -> FxHashMap<u32, Self> {
         let mut all = FxHashMap::default();
-        for predicate in book.program.predicate_ids() {
-            let number = book.loops.number(predicate);
+        for predicate in rule_base.program.predicate_ids() {
+            let number = rule_base.loops.number(predicate);
             let fresh =
                 || Self { number, predicates: Vec::new(), steps: Vec::new(), triggers: ByAtom::new(), is_loop: false };
             all.entry(number).or_insert_with(fresh).predicates.push(predicate);
         }
-        for way in &book.ways {
-            all.entry(book.loops.number(way.atom.predicate)).and_modify(|founding| founding.add(book, way));
+        for support in &rule_base.supports {
+            all.entry(rule_base.loops.number(support.atom.predicate))
+                .and_modify(|component| component.add(rule_base, support));
         }
         all
     }
 
-    fn add(&mut self, book: &'a Book<'a>, way: &'a Way<'a>) {
-        let finder = Finder::new(book, way);
-        let presence = (!way.is_whole_head()).then(|| Goal::new(&way.presence, Lens::Model));
-        let beside: Vec<_> = way.given().chain(way.tests(Lens::Model)).chain(presence).collect();
-        for mut trigger in finder.triggers(way.rule) {
+    fn add(&mut self, rule_base: &'a RuleBase<'a>, support: &'a Support<'a>) {
+        let finder = TriggerFinder::new(rule_base, support);
+        let presence = (!support.is_whole_head()).then(|| Goal::new(&support.presence, Valuation::Model));
+        let beside: Vec<_> = support.given().chain(support.tests(Valuation::Model)).chain(presence).collect();
+        for mut trigger in finder.triggers(support.rule) {
             trigger.context.extend(beside.iter().filter(|_| trigger.is_enough));
             self.triggers.add(trigger.atom, (self.steps.len(), trigger));
             self.is_loop = true;
         }
-        let body = if let Formula::And(parts) = &way.rule.body { parts } else { std::slice::from_ref(&way.rule.body) };
-        let mut needed = way.atom.variables();
-        if way.force == Force::Alternative {
-            needed = way.variables[way.rule.variables.len()..].to_vec();
-            if !way.rule.variables.is_empty() {
-                needed.extend(book.demands[way.number].head.free_variables());
+        let body =
+            if let Formula::And(parts) = &support.rule.body { parts } else { std::slice::from_ref(&support.rule.body) };
+        let mut needed = support.atom.variables();
+        if support.kind == HeadKind::Disjunctive {
+            needed = support.variables[support.rule.variables.len()..].to_vec();
+            if !support.rule.variables.is_empty() {
+                needed.extend(rule_base.consequents[support.number].head.free_variables());
             }
         }
-        self.steps.push(Step { way, goals: body.iter().map(|part| finder.goal(part)).chain(beside).collect(), needed });
+        self.steps.push(Step {
+            support,
+            goals: body.iter().map(|part| finder.goal(part)).chain(beside).collect(),
+            needed,
+        });
     }
 
     pub fn rules(&self) -> impl Iterator<Item = usize> {
-        self.steps.iter().map(|step| step.way.number)
+        self.steps.iter().map(|step| step.support.number)
     }
 
     /// Ranks the true atoms of its predicates. The atoms of all other predicates are taken as they are.
-    pub fn run<T: Truths>(&self, evaluator: &mut Evaluator<'a, T>) -> Result<Option<Flaw>, Error> {
+    pub fn run<T: Interpretation>(&self, evaluator: &mut Evaluator<'a, T>) -> Result<Option<Flaw>, Error> {
         let mut progress = Progress::default();
         for &predicate in &self.predicates {
             let rows = evaluator.view.store.table(predicate).len();
             evaluator.view.ranks[predicate.index()].clear();
             evaluator.view.ranks[predicate.index()].resize(rows, UNFOUNDED);
-            let facts = &evaluator.book.program.facts[predicate.index()];
+            let facts = &evaluator.rule_base.program.facts[predicate.index()];
             for (row, &span) in facts.rows.rows().zip(&facts.spans) {
                 evaluator.tick()?;
                 match evaluator.view.store.find(predicate, row) {
@@ -139,11 +145,11 @@ impl<'a> Founding<'a> {
         let view = &evaluator.view;
         let mut atoms =
             self.predicates.iter().flat_map(|&id| (0..view.store.table(id).len()).map(move |row| (id, row)));
-        let unfounded = atoms.find(|&atom| view.rank(atom) == UNFOUNDED && view.truths.holds(atom));
+        let unfounded = atoms.find(|&atom| view.rank(atom) == UNFOUNDED && view.interpretation.holds(atom));
         Ok(progress.flaw.or(unfounded.map(Flaw::Unfounded)))
     }
 
-    fn follow<T: Truths>(
+    fn follow<T: Interpretation>(
         &self,
         evaluator: &mut Evaluator<'a, T>,
         atom: AtomId,
@@ -168,25 +174,25 @@ impl<'a> Founding<'a> {
     }
 
     /// Ranks the step's atom wherever the goals are met.
-    fn apply<T: Truths>(
+    fn apply<T: Interpretation>(
         &self,
         evaluator: &mut Evaluator<'a, T>,
         position: usize,
         goals: &[Goal<'a>],
         progress: &mut Progress,
     ) -> Result<(), Error> {
-        let Step { way, needed, .. } = &self.steps[position];
+        let Step { support, needed, .. } = &self.steps[position];
         evaluator.solve(goals, needed, &mut |this| {
-            let Some(atom) = this.find(&way.atom).filter(|&atom| this.view.truths.holds(atom)) else {
-                let row = this.bindings.row(&way.atom.arguments).unwrap_or_default();
-                progress.flaw = Some(Flaw::Lacks((way.atom.predicate, row.to_vec()), way.rule.span));
+            let Some(atom) = this.find(&support.atom).filter(|&atom| this.view.interpretation.holds(atom)) else {
+                let row = this.bindings.row(&support.atom.arguments).unwrap_or_default();
+                progress.flaw = Some(Flaw::Lacks((support.atom.predicate, row.to_vec()), support.rule.span));
                 return Ok(true);
             };
             if this.view.rank(atom) == UNFOUNDED {
-                match standing(this, way, atom)? {
-                    Standing::Needed => progress.rank(this, atom),
-                    Standing::Needless => progress.spare.push_back((atom, position, this.bindings.witness(needed))),
-                    Standing::Unchosen => {}
+                match necessity(this, support, atom)? {
+                    Necessity::Needed => progress.rank(this, atom),
+                    Necessity::Needless => progress.spare.push_back((atom, position, this.bindings.witness(needed))),
+                    Necessity::Unchosen => {}
                 }
             }
             Ok(false)
@@ -195,12 +201,16 @@ impl<'a> Founding<'a> {
     }
 
     /// Ranks an atom of a head that the atoms with derivations do not meet, if there is one.
-    fn take_spare<T: Truths>(&self, evaluator: &mut Evaluator<'a, T>, progress: &mut Progress) -> Result<bool, Error> {
+    fn take_spare<T: Interpretation>(
+        &self,
+        evaluator: &mut Evaluator<'a, T>,
+        progress: &mut Progress,
+    ) -> Result<bool, Error> {
         while let Some((atom, position, witness)) = progress.spare.pop_front() {
-            let head = &evaluator.book.demands[self.steps[position].way.number].head;
+            let head = &evaluator.rule_base.consequents[self.steps[position].support.number].head;
             let mark = evaluator.bindings.assume(&witness);
-            let is_open =
-                evaluator.view.rank(atom) == UNFOUNDED && !meets_afresh(evaluator, Goal::new(head, Lens::Founded))?;
+            let is_open = evaluator.view.rank(atom) == UNFOUNDED
+                && !meets_afresh(evaluator, Goal::new(head, Valuation::Founded))?;
             evaluator.bindings.undo(mark);
             if is_open && is_needed_somewhere(evaluator, atom)? {
                 progress.rank(evaluator, atom);
@@ -212,7 +222,7 @@ impl<'a> Founding<'a> {
 }
 
 impl Progress {
-    fn rank<T: Truths>(&mut self, evaluator: &mut Evaluator<'_, T>, atom: AtomId) {
+    fn rank<T: Interpretation>(&mut self, evaluator: &mut Evaluator<'_, T>, atom: AtomId) {
         let rank = &mut evaluator.view.ranks[atom.0.index()][atom.1];
         if *rank == UNFOUNDED {
             *rank = self.derived.len() as u32;
@@ -222,13 +232,15 @@ impl Progress {
 }
 
 /// Whether taking this one atom out of the model would break some rule.
-fn is_needed_somewhere<'a, T: Truths>(evaluator: &mut Evaluator<'a, T>, atom: AtomId) -> Result<bool, Error> {
-    for way in evaluator.book.ways_to(atom.0, evaluator.view.store.row(atom)) {
-        let (mark, goals) = (evaluator.bindings.mark(), [way.matched(), way.conditions(Lens::Without)].concat());
+fn is_needed_somewhere<'a, T: Interpretation>(evaluator: &mut Evaluator<'a, T>, atom: AtomId) -> Result<bool, Error> {
+    for support in evaluator.rule_base.supports_for(atom.0, evaluator.view.store.row(atom)) {
+        let (mark, goals) =
+            (evaluator.bindings.mark(), [support.matched(), support.conditions(Valuation::Without)].concat());
         evaluator.view.dropped = Some(atom);
-        let is_needed = evaluator.bindings.unify(&way.pattern.0, evaluator.view.store.row(atom))
-            && evaluator
-                .solve(&goals, &way.variables, &mut |this| Ok(standing(this, way, atom)? == Standing::Needed))?;
+        let is_needed = evaluator.bindings.unify(&support.pattern.0, evaluator.view.store.row(atom))
+            && evaluator.solve(&goals, &support.variables, &mut |this| {
+                Ok(necessity(this, support, atom)? == Necessity::Needed)
+            })?;
         evaluator.bindings.undo(mark);
         if is_needed {
             return Ok(true);
@@ -237,27 +249,27 @@ fn is_needed_somewhere<'a, T: Truths>(evaluator: &mut Evaluator<'a, T>, atom: At
     Ok(false)
 }
 
-/// The variables of the way's head have values, for which its conditions are met.
-pub fn standing<'a, T: Truths>(
+/// The variables of the support's head have values, for which its conditions are met.
+pub fn necessity<'a, T: Interpretation>(
     evaluator: &mut Evaluator<'a, T>,
-    way: &'a Way<'a>,
+    support: &'a Support<'a>,
     atom: AtomId,
-) -> Result<Standing, Error> {
-    if way.force != Force::Alternative {
-        return Ok(Standing::Needed);
+) -> Result<Necessity, Error> {
+    if support.kind != HeadKind::Disjunctive {
+        return Ok(Necessity::Needed);
     }
-    for part in &way.branch {
-        if !meets_afresh(evaluator, Goal::new(part, Lens::Model))? {
-            return Ok(Standing::Unchosen);
+    for part in &support.branch {
+        if !meets_afresh(evaluator, Goal::new(part, Valuation::Model))? {
+            return Ok(Necessity::Unchosen);
         }
     }
     evaluator.view.dropped = Some(atom);
-    let head = Goal::new(&evaluator.book.demands[way.number].head, Lens::Without);
-    Ok(if meets_afresh(evaluator, head)? { Standing::Needless } else { Standing::Needed })
+    let head = Goal::new(&evaluator.rule_base.consequents[support.number].head, Valuation::Without);
+    Ok(if meets_afresh(evaluator, head)? { Necessity::Needless } else { Necessity::Needed })
 }
 
 /// Tests a goal whose own quantifiers' variables may have values from elsewhere.
-fn meets_afresh<'a, T: Truths>(evaluator: &mut Evaluator<'a, T>, goal: Goal<'a>) -> Result<bool, Error> {
+fn meets_afresh<'a, T: Interpretation>(evaluator: &mut Evaluator<'a, T>, goal: Goal<'a>) -> Result<bool, Error> {
     let mut hidden = Vec::new();
     goal.formula.walk(&mut |formula| {
         if let Formula::Quantified(_, variables, _) = formula {
