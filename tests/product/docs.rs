@@ -3,24 +3,13 @@
 //! A block marked `l NAME` or `csv NAME` is saved under that name, and one marked `l` must compile without a warning.
 //! In a block marked `console`, each line that starts with `$ ` is run, and the lines after it are its output.
 
-use std::path::Path;
-use std::process::Command;
-
 use l2asp::{Options, Program};
 
-use crate::support::{BINARY, Folder, assert_golden, files_in, project, read};
+use crate::support::{Folder, assert_golden, files_in, project, read};
 
 fn transcript(folder: &Folder, block: &str) -> String {
-    let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
     let run = |command: &str| {
-        let mut shell = Command::new("sh");
-        let output = shell
-            .args(["-c", &format!("exec 2>&1; {command}")])
-            .current_dir(folder.path(""))
-            .env("PATH", &path)
-            .env("NO_COLOR", "1")
-            .output()
-            .unwrap();
+        let output = folder.shell(&format!("exec 2>&1; {command}")).env("NO_COLOR", "1").output().unwrap();
         format!("$ {command}\n{}", String::from_utf8(output.stdout).unwrap())
     };
     block.lines().filter_map(|line| line.strip_prefix("$ ")).map(run).collect::<String>().trim_end().to_owned() + "\n"

@@ -10,6 +10,7 @@ mod command_line;
 mod docs;
 mod examples;
 mod explaining;
+mod faults;
 mod files;
 mod fixtures;
 mod formats;

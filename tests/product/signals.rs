@@ -3,7 +3,7 @@
 #![cfg(unix)]
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Command};
+use std::process::Child;
 
 use serde_json::json;
 
@@ -12,11 +12,18 @@ use crate::support::{COINS, Folder, PIGEONS, Run, SEATING};
 const UNKNOWN: &str = "{\"models\": [], \"count\": 0, \"result\": \"unknown\", \"complete\": false}\n";
 
 fn signal(child: &Child, name: &str) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
+    Folder::new().run_shell(&format!("kill -{name} {}", child.id())).gives(0, "");
 }
 
 fn await_line(stream: impl Read) {
     BufReader::with_capacity(1, stream).read_line(&mut String::new()).unwrap();
+}
+
+#[test]
+fn a_process_that_hangs_is_killed_with_its_children_at_the_deadline() {
+    let folder = Folder::with_deadline(1);
+    let output = folder.shell("trap '' HUP INT TERM; (sleep 60; echo survived) | cat").output().unwrap();
+    assert_eq!((output.status.code(), output.stdout), (None, Vec::new()));
 }
 
 #[test]

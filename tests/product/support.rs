@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::OnceLock;
 
 use l2asp::{Program, Search};
 use tempfile::TempDir;
@@ -64,7 +65,7 @@ impl Run {
     pub fn of(child: Child) -> Self {
         let output = child.wait_with_output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let code = output.status.code().unwrap_or_else(|| panic!("killed by a signal: {output:?}"));
+        let code = output.status.code().unwrap_or_else(|| panic!("killed, perhaps at its deadline: {output:?}"));
         Self { code, out: text(&output.stdout), err: text(&output.stderr) }
     }
 
@@ -83,11 +84,31 @@ impl Run {
     }
 }
 
-pub struct Folder(TempDir);
+/// How long the processes of one folder may run.
+const DEADLINE_SECONDS: u32 = 300;
+
+/// A scratch folder. The processes that it starts, and theirs, are killed when it is dropped or its deadline passes.
+pub struct Folder {
+    root: TempDir,
+    seconds: u32,
+    watchdog: OnceLock<Child>,
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        if let Some(watchdog) = self.watchdog.get_mut() {
+            _ = watchdog.wait();
+        }
+    }
+}
 
 impl Folder {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        Self::with_deadline(DEADLINE_SECONDS)
+    }
+
+    pub fn with_deadline(seconds: u32) -> Self {
+        Self { root: TempDir::new().unwrap(), seconds, watchdog: OnceLock::new() }
     }
 
     /// A folder with this text in `a.l`.
@@ -98,7 +119,7 @@ impl Folder {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.root.path().join(name)
     }
 
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
@@ -114,11 +135,38 @@ impl Folder {
         self.process(BINARY, arguments)
     }
 
-    fn process(&self, program: &str, arguments: &[&str]) -> Command {
+    /// Every process of a test starts here.
+    pub fn process(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.path("")).env_remove("CLICOLOR_FORCE");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        #[cfg(unix)]
+        self.supervise(&mut command);
         command
+    }
+
+    /// Puts the process in the watchdog's group, and undoes what `nohup` or a background shell did to our signals.
+    #[cfg(unix)]
+    #[allow(unsafe_code, reason = "only `pre_exec` can set a child's signal dispositions")]
+    fn supervise(&self, command: &mut Command) {
+        use std::os::unix::process::CommandExt;
+        let watchdog = self.watchdog.get_or_init(|| {
+            // Its input ends when the folder is dropped, or the tests are killed.
+            let script = format!("{{ sleep {}; kill -KILL -$$; }} & read -r end; kill -KILL -$$", self.seconds);
+            Command::new("sh").args(["-c", &script]).stdin(Stdio::piped()).process_group(0).spawn().unwrap()
+        });
+        // SAFETY: zero is a valid `sigset_t`, and these calls are safe between `fork` and `exec`.
+        unsafe {
+            command.process_group(watchdog.id().cast_signed()).pre_exec(|| {
+                for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM, libc::SIGXFSZ] {
+                    libc::signal(signal, libc::SIG_DFL);
+                }
+                let mut none = std::mem::zeroed();
+                libc::sigemptyset(&mut none);
+                libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());
+                Ok(())
+            });
+        }
     }
 
     /// The arguments are split at spaces.

@@ -1,7 +1,5 @@
 //! The report in a browser.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
 use crate::support::Folder;
@@ -28,8 +26,8 @@ fn browse(script: &str) -> Value {
         "page.html",
         format!("{report}<script>{TOOLS}{script}; document.title = JSON.stringify(seen);</script>"),
     );
-    let mut browser = Command::new("chromium");
-    browser.args(["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"]);
+    let mut browser =
+        folder.process("chromium", &["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"]);
     browser.arg(format!("--user-data-dir={}", folder.path("profile").display()));
     let page = String::from_utf8(browser.arg(folder.path("page.html")).output().unwrap().stdout).unwrap();
     let title = page.split(['<', '>']).skip_while(|part| *part != "title").nth(1).unwrap();

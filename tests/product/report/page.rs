@@ -129,9 +129,7 @@ fn the_command_in_the_report_writes_the_same_bytes() {
     assert!(top.contains("not the program as its files state it") && top.contains("silenced: unused-type"), "{top}");
     let command = between(&page, "class=\"command\">", "</pre>");
     assert!(command.starts_with("l2asp explain a.l -"), "{command}");
-    let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", &command.replacen("l2asp", "\"$0\"", 1), crate::support::BINARY]).current_dir(folder.path(""));
-    assert!(shell.output().unwrap().stdout == page.as_bytes(), "{command}");
+    assert!(folder.run_shell(&command).out == page, "{command}");
 }
 
 #[test]

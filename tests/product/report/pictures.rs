@@ -1,7 +1,5 @@
 //! The graph for Graphviz.
 
-use std::process::Command;
-
 use super::{chain, explain};
 use crate::support::Folder;
 
@@ -58,7 +56,7 @@ fn a_case_of_forty_claims_can_be_read_on_one_page() {
     // A register fits even with no evidence at all. The other cases then have over 100 lines that fail.
     for case in [2, 3, 100].into_iter().flat_map(cases).chain(cases(1).skip(4)) {
         folder.write("a.dot", explain(&case, "g0").to_dot());
-        let layout = Command::new("dot").arg("-Tplain").arg(folder.path("a.dot")).output().unwrap().stdout;
+        let layout = folder.process("dot", &["-Tplain", "a.dot"]).output().unwrap().stdout;
         let layout = String::from_utf8(layout).unwrap();
         let inches: Vec<f64> = layout.split_whitespace().skip(2).take(2).map(|size| size.parse().unwrap()).collect();
         let scale = |across: f64, down: f64| (across / inches[0]).min(down / inches[1]);
