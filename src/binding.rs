@@ -138,6 +138,18 @@ pub fn provide(formula: &Formula, vocabulary: &Vocabulary, known: &mut Variables
     }
 }
 
+/// Leaves out each condition that has a variable which is not `known`, and which those that stay do not provide.
+pub fn retain_safe<C: Condition>(conditions: &mut Vec<C>, known: &Variables) {
+    loop {
+        let (mut provision, before) = (Provision::of(&*conditions), conditions.len());
+        known.iter().for_each(|&variable| provision.assume(variable));
+        conditions.retain(|condition| condition.variables().iter().all(|&variable| provision.provides(variable)));
+        if conditions.len() == before {
+            return;
+        }
+    }
+}
+
 /// The variables that some conditions provide. Conditions are added one by one, each under a number.
 #[derive(Clone, Default)]
 pub struct Provision {

@@ -31,6 +31,10 @@ pub struct Program {
     pub record: Record,
     /// Only where there is an objective.
     pub symmetry: Option<crate::program::Symmetry>,
+    /// Whether what can overflow has to stay with all the conditions that guard it.
+    pub is_careful: bool,
+    /// The helpers that work backwards from what is asked, each with the predicate that it serves.
+    pub demands: rustc_hash::FxHashMap<PredicateId, PredicateId>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,7 +77,7 @@ pub enum Sign {
 pub enum Literal {
     Atom(Sign, Atom),
     Compare(Term, Relation, Term),
-    /// The variable lies in a narrower type than its own. Lowering makes it an atom.
+    /// The variable lies in this type as well as in its own.
     Member(VariableId, TypeId),
     /// All of the element's atoms hold. Its condition is at most one positive atom, which is off the rule's loop.
     Every(Box<Element>),
@@ -244,6 +248,16 @@ impl Literal {
 
     pub fn variables(&self) -> Variables {
         variables_of([self])
+    }
+
+    /// Whether working it out can end in an error, such as an overflow.
+    pub fn is_fallible(&self, vocabulary: &Vocabulary) -> bool {
+        let may_overflow = |term: &Term| {
+            let risks = term.risks(&|variable| vocabulary.bounds(variable));
+            risks.overflow || risks.shift
+        };
+        matches!(self, Self::Total(_) | Self::Count(_))
+            || self.terms().any(|term| term.has_arithmetic() && may_overflow(term))
     }
 
     pub fn renamed(&self, rename: &dyn Fn(VariableId) -> VariableId) -> Self {

@@ -102,6 +102,17 @@ impl Program {
             .map_or(Ok(()), |&variable| Err(self.vocabulary.too_wide(original(variable))))?;
         Ok(listed)
     }
+
+    /// How many values of its variables a rule takes from their types alone.
+    pub fn listing(&self, rule: &Rule) -> u64 {
+        let listed = self.listed(&rule.variables(), &rule.body, &Variables::default(), |variable| variable);
+        listed.map_or(u64::MAX, |listed| self.vocabulary.combinations(&listed))
+    }
+
+    /// Whether a pass may move the rule's literals to where fewer conditions guard them.
+    pub fn may_rearrange(&self, rule: &Rule) -> bool {
+        !self.is_careful || !rule.body.iter().any(|literal| literal.is_fallible(&self.vocabulary))
+    }
 }
 
 impl Rule {

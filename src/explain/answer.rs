@@ -19,7 +19,6 @@ use crate::program::display::applied;
 use crate::program::{Atom, Facts, Formula, GroundAtom, Head, PredicateId, Program, Rule};
 use crate::solve::{Ground, Job, Model, Purpose};
 use crate::source::Span;
-use crate::translate::Translator;
 use crate::value::Name;
 use crate::watch::Phase;
 
@@ -165,7 +164,7 @@ fn size(program: &Program) -> usize {
 }
 
 fn ground(program: &Program, shown: &[PredicateId], job: &Job) -> Result<Ground, Error> {
-    Ground::new(Translator::run(program, &job.thresholds, |_, _| None), shown, Purpose::Probes, &program.sources, job)
+    Ground::new(program, &Default::default(), shown, Purpose::Probes, job)
 }
 
 impl<'a> BestModels<'a> {

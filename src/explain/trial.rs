@@ -8,7 +8,6 @@ use crate::error::{Error, ErrorKind};
 use crate::program::{GroundAtom, Program};
 use crate::solve::{Ground, Job, Purpose};
 use crate::source::Span;
-use crate::translate::Translator;
 
 /// Sets of changes that are tried. Each takes its own grounding, so a large program gets fewer.
 const MOST_WAYS: usize = 16;
@@ -78,9 +77,8 @@ impl Trial<'_> {
     }
 
     fn has_model(&self, program: &Program) -> Result<Option<bool>, Error> {
-        let translated = Translator::run(program, &self.job.thresholds, |_, _| None);
         let shown = Vec::from_iter(self.atom.map(|atom| atom.0));
-        let mut ground = Ground::new(translated, &shown, Purpose::Probes, &program.sources, self.job)?;
+        let mut ground = Ground::new(program, &Default::default(), &shown, Purpose::Probes, self.job)?;
         let assumptions = self.atom.iter().map(|atom| Some((ground.atoms.number(atom.0, &atom.1)?, true)));
         let Some(assumptions) = assumptions.collect::<Option<Vec<_>>>() else { return Ok(Some(false)) };
         if self.atom.is_some() && !program.objectives.is_empty() {

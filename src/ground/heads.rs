@@ -77,7 +77,7 @@ impl Run<'_> {
         if let (Head::Objective(aim), [Literal::Total(total)]) = (&rule.head, &rule.body[..]) {
             let totalling = Planner::new(&mut self.store, asp::Variables::default()).totalling(total)?;
             let tally = self.tally(&totalling)?;
-            deferred.objectives.push(Objective::new(aim, tally, &mut self.store).map_err(|_| self.too_heavy())?);
+            deferred.objectives.push(Objective::new(aim, tally, &mut self.store).ok_or_else(|| self.too_heavy())?);
         } else if is_ground(rule) {
             self.store.record.note(Method::GroundRule);
             if self.first_unmet(rule, 0).is_none() {

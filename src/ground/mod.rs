@@ -26,9 +26,9 @@ pub use objective::Objective;
 pub use rules::{FALSE, Lit, Rule, Rules, TRUE};
 
 use crate::asp::{self, Head, Literal, Sign};
+use crate::diagnostic::Problem;
 use crate::error::Error;
-use crate::limits::MAX_LISTED;
-use crate::program::Table;
+use crate::program::{PredicateId, Table};
 use crate::record::{Method, Record};
 use crate::source::Source;
 use crate::translate::Thresholds;
@@ -55,29 +55,36 @@ pub struct Possible {
     pub literals: Vec<Lit>,
 }
 
-/// What the ground program is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Need {
-    /// Only the possible atoms, and whether anything overflows. A loop that gives too many atoms is refused.
-    Atoms,
-    /// Its models, each once.
-    Models,
+/// How many steps a group of rules may take.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub steps: u64,
+    /// Otherwise it holds only for the helpers that work backwards.
+    pub is_for_all: bool,
 }
 
-/// Fails where a value overflows, or a type would have to be listed that is too wide for it.
+/// Why there is no ground program.
+pub enum Unfinished {
+    /// A value overflows, or a type would have to be listed that is too wide for it.
+    Refused(Problem),
+    Interrupted(Error),
+    /// With the predicate that the group was working backwards for, if it was.
+    OverBudget(Option<PredicateId>),
+}
+
 pub fn ground(
     program: &asp::Program,
-    need: Need,
+    budget: Budget,
     thresholds: &Thresholds,
     sources: &[Source],
     watch: &Watch,
-) -> Result<Grounded, Error> {
+) -> Result<Grounded, Unfinished> {
     let predicates = &program.vocabulary.predicates;
     let relation = |(index, predicate): (usize, &crate::program::Predicate)| match program.facts.get(index) {
         Some(facts) => Relation::of_facts(predicate.arity, &facts.rows),
         None => Relation::new(predicate.arity),
     };
-    let mut store = Store {
+    let store = Store {
         program,
         thresholds,
         relations: predicates.iter().enumerate().map(relation).collect(),
@@ -89,16 +96,19 @@ pub fn ground(
         record: Record::default(),
         memos: 0,
     };
-    store.rules.forgets = need == Need::Atoms;
     let (mut run, mut deferred) = (Run::new(store, Ticker::new(watch)), Deferred::default());
-    let room = if need == Need::Atoms { MAX_LISTED as usize } else { u32::MAX as usize / 2 };
-    match schedule(program).iter().try_for_each(|rules| group(&mut run, rules, room, &mut deferred)) {
-        Err(Stop::Refused(problem)) => return Err(Error::from_problem(problem, sources)),
-        Err(Stop::Interrupted(error)) => {
-            watch.report(run.store.record, sources);
-            return Err(*error);
+    for rules in schedule(program) {
+        let served = rules[0].head.atoms().find_map(|atom| program.demands.get(&atom.predicate)).copied();
+        run.budget = if served.is_some() || budget.is_for_all { budget.steps } else { u64::MAX };
+        match group(&mut run, &rules, &mut deferred) {
+            Err(Stop::Refused(problem)) => return Err(Unfinished::Refused(problem)),
+            Err(Stop::OverBudget) => return Err(Unfinished::OverBudget(served)),
+            Err(Stop::Interrupted(error)) => {
+                watch.report(run.store.record, sources);
+                return Err(Unfinished::Interrupted(*error));
+            }
+            Ok(()) | Err(Stop::Enough) => {}
         }
-        Ok(()) | Err(Stop::Enough) => {}
     }
     let Store { relations, rules, mut record, .. } = run.store;
     let atoms: Vec<_> = relations
@@ -142,7 +152,7 @@ fn schedule(program: &asp::Program) -> Vec<Vec<&asp::Rule>> {
     rules.chunk_by(|one, other| one.0 == other.0).map(|group| group.iter().map(|(_, rule)| *rule).collect()).collect()
 }
 
-fn group(run: &mut Run<'_>, rules: &[&asp::Rule], room: usize, deferred: &mut Deferred) -> Result<(), Stop> {
+fn group(run: &mut Run<'_>, rules: &[&asp::Rule], deferred: &mut Deferred) -> Result<(), Stop> {
     let mark = |run: &mut Run<'_>, is_recursive: bool| {
         rules
             .iter()
@@ -163,7 +173,7 @@ fn group(run: &mut Run<'_>, rules: &[&asp::Rule], room: usize, deferred: &mut De
     });
     let start = (store.rules.end(), store.rules.atoms + 1);
     if is_recursive {
-        recursion::grow(run, rules, is_decided, room)?;
+        recursion::grow(run, rules, is_decided)?;
     } else {
         mark(run, false);
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::exclusions::Holding;
 use super::rules::{FALSE, Lit, TRUE};
 use super::store::Store;
-use super::tally::{Ladder, Sum, Tally, TooHeavy};
+use super::tally::{Ladder, Sum, Tally};
 use crate::asp;
 use crate::limits::MAX_INTEGER;
 use crate::record::Method;
@@ -22,7 +22,7 @@ pub struct Objective {
 }
 
 impl Objective {
-    pub(super) fn new(aim: &asp::Objective, tally: Tally, store: &mut Store<'_>) -> Result<Self, TooHeavy> {
+    pub(super) fn new(aim: &asp::Objective, tally: Tally, store: &mut Store<'_>) -> Option<Self> {
         let sum = match tally {
             Tally::Sum(sum) => sum,
             Tally::Ladder(ladder) => steps(&ladder),
@@ -36,10 +36,10 @@ impl Objective {
         let cost = Sum::new(cost.constant, cost.weights.into_iter().collect());
         let is_narrow = |value: i64| value.abs() <= MAX_INTEGER.into();
         if ![cost.least, cost.most, cost.most - cost.least].into_iter().all(is_narrow) {
-            return Err(TooHeavy);
+            return None;
         }
         let terms = cost.terms.iter().map(|&(literal, weight)| [literal, weight as i32]).collect();
-        Ok(Self { level: aim.level, terms, base: sign * cost.least, maximizes: aim.maximizes })
+        Some(Self { level: aim.level, terms, base: sign * cost.least, maximizes: aim.maximizes })
     }
 
     /// The objective's value, as the user wrote it, at this cost.

@@ -1,23 +1,43 @@
 //! A body as nested loops.
 
-use crate::asp::{Function, Sign};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::asp::{Function, Literal, Sign, Variables};
 use crate::program::{Atom, Comparison, Linear, PredicateId, Relation, Term, TypeId, VariableId};
 use crate::value::Name;
 
 #[derive(Default)]
 pub struct Loops {
-    pub first_tests: Vec<Test>,
+    pub first_tests: Vec<(Test, Site)>,
     pub steps: Vec<Step>,
     /// From this step on the outcome is known, so one way through that rests on facts alone is enough.
     pub settled: usize,
     /// Whether no two ways through have the same outcome.
     pub is_distinct: bool,
+    pub guards: Guards,
+}
+
+/// The position of a literal in its body, and how many variables have values when it is worked out.
+pub type Site = (usize, usize);
+
+/// What it takes to ask whether the rest of a body may hold. It is empty if nothing in the body can overflow.
+#[derive(Default)]
+pub struct Guards {
+    pub literals: Vec<Literal>,
+    /// In the order in which they get their values.
+    pub variables: Variables,
+    pub listed: Vec<VariableId>,
+    pub plans: RefCell<FxHashMap<Site, Rc<Loops>>>,
 }
 
 pub struct Step {
     pub source: Source,
+    pub site: Site,
     /// What can be tested once this step has given its variables values.
-    pub tests: Vec<Test>,
+    pub tests: Vec<(Test, Site)>,
 }
 
 pub enum Source {
@@ -28,7 +48,7 @@ pub enum Source {
         patterns: Vec<Pattern>,
         is_condition: bool,
     },
-    Members(VariableId, TypeId, Vec<Limit>),
+    Members(Pattern, TypeId, Vec<Limit>),
     Equal(Pattern, Term),
     /// Each value that a total can have.
     Total(VariableId, Box<Totalling>),

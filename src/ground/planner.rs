@@ -1,7 +1,7 @@
 //! Turns a body into nested loops, with each test as early as it can be.
 
 use super::order::{self, Body, Choice, is_known};
-use super::plan::{Lookup, Loops, Part, Pattern, Source, Step, Test, Totalling};
+use super::plan::{Guards, Lookup, Loops, Part, Pattern, Source, Step, Test, Totalling};
 use super::store::Store;
 use crate::asp::{self, Literal, Variables};
 use crate::binding::{Condition, Supply};
@@ -54,6 +54,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         let mut loops = Loops::default();
         let (mut is_settled, count) = (false, choices.len());
         for (number, choice) in std::iter::once(None).chain(choices.into_iter().map(Some)).enumerate() {
+            let site = (if let Some(Choice::Literal(position, _)) = choice { position } else { 0 }, self.known.len());
             let source = choice
                 .map(|choice| self.source(choice, literals, &mut pending, aim.news.is_some() && number == 1))
                 .transpose()?;
@@ -61,22 +62,32 @@ impl<'p, 'a> Planner<'p, 'a> {
                 continue;
             }
             let ready = pending.extract_if(.., |position| variables[*position].is_subset(&self.known));
-            let ready: Vec<_> = ready.map(|position| &literals[position]).collect();
-            let mut tests = ready.into_iter().map(|literal| self.test(literal)).collect::<Result<Vec<_>, _>>()?;
+            let ready: Vec<_> = ready.collect();
+            let mut tests = Vec::new();
+            for position in ready {
+                tests.push((self.test(&literals[position])?, (position, self.known.len())));
+            }
             if !is_settled && aim.outcome.is_subset(&self.known) {
                 (is_settled, loops.settled) = (true, number);
                 let has_more_work =
-                    number < count || tests.iter().any(|test| matches!(test, Test::Every(..) | Test::Total { .. }));
-                tests.extend(aim.head.filter(|_| has_more_work).cloned().map(Test::Unsettled));
+                    number < count || tests.iter().any(|test| matches!(test.0, Test::Every(..) | Test::Total { .. }));
+                tests.extend(aim.head.filter(|_| has_more_work).map(|head| (Test::Unsettled(head.clone()), site)));
             }
-            tests.sort_by_key(expense);
+            tests.sort_by_key(|(test, _)| expense(test));
             match source {
-                Some(source) => loops.steps.push(Step { source, tests }),
+                Some(source) => loops.steps.push(Step { source, site, tests }),
                 None => loops.first_tests = tests,
             }
         }
         debug_assert!(pending.is_empty() && is_settled);
         loops.is_distinct = !self.repeats && own.is_subset(&aim.outcome);
+        let computes = |literal: &Literal| {
+            matches!(literal, Literal::Total(_) | Literal::Count(_)) || literal.terms().any(Term::has_arithmetic)
+        };
+        if literals.iter().any(computes) {
+            let listed = listed.into_iter().map(|(variable, _)| variable).collect();
+            loops.guards = Guards { literals: literals.to_vec(), variables: self.known, listed, ..Guards::default() };
+        }
         Ok(loops)
     }
 
@@ -125,8 +136,7 @@ impl<'p, 'a> Planner<'p, 'a> {
 
     fn members(&mut self, variable: VariableId, of_type: TypeId, literals: &[Literal]) -> Source {
         let limits = order::limits(variable, literals, &self.known);
-        self.known.insert(variable);
-        Source::Members(variable, of_type, limits)
+        Source::Members(self.pattern(&Term::Variable(variable), Some(of_type)), of_type, limits)
     }
 
     fn is_matched_in_full(&self, term: &Term) -> bool {

@@ -15,6 +15,9 @@ use crate::record::Method;
 /// A rule with more recursive atoms is run in full each round, since each would take a plan of its own.
 const MOST_RECURSIVE_ATOMS: usize = 16;
 
+/// Rows are numbered in 32 bits.
+const MOST_ROWS: usize = u32::MAX as usize / 2;
+
 /// What a predicate's new rows set going.
 #[derive(Default)]
 struct Triggers<'r> {
@@ -35,16 +38,14 @@ struct Growth<'g, 'r, 'a> {
     plans: Vec<(&'r asp::Rule, Planned<'r>)>,
     triggers: FxHashMap<PredicateId, Triggers<'r>>,
     grown: VecDeque<PredicateId>,
-    /// How many atoms the group may have.
-    room: usize,
 }
 
 /// Adds all atoms that the rules may derive: as facts, if the facts decide them.
-pub fn grow(run: &mut Run<'_>, rules: &[&asp::Rule], is_decided: bool, room: usize) -> Result<(), Stop> {
+pub fn grow(run: &mut Run<'_>, rules: &[&asp::Rule], is_decided: bool) -> Result<(), Stop> {
     run.store.is_growing = true;
     run.store.record.note(if is_decided { Method::DecidedRecursion } else { Method::OpenRecursion });
     let mut growth =
-        Growth { run, is_decided, plans: Vec::new(), triggers: FxHashMap::default(), grown: VecDeque::new(), room };
+        Growth { run, is_decided, plans: Vec::new(), triggers: FxHashMap::default(), grown: VecDeque::new() };
     rules.iter().try_for_each(|rule| growth.start(rule))?;
     rules.iter().for_each(|rule| growth.note_heads(rule));
     while let Some(predicate) = growth.grown.pop_front() {
@@ -142,7 +143,7 @@ impl<'r> Growth<'_, 'r, '_> {
         else {
             return Ok(());
         };
-        if rows.len() > self.room {
+        if rows.len() > MOST_ROWS {
             return Err(self.run.out_of_range("a value that grows round a loop", "may get").into());
         }
         let news = triggers.seen..rows.len();

@@ -26,6 +26,9 @@ pub enum Rule<'a> {
     },
 }
 
+/// What the weights of one rule may add up to. The solver adds to that in 32 bits.
+const HEAVIEST: i64 = i32::MAX as i64 - 2;
+
 const PLAIN: i32 = 0;
 const CHOICE: i32 = 1;
 const WEIGHTED: i32 = 2;
@@ -37,8 +40,6 @@ pub struct Rules {
     /// Atoms are numbered from 1 up to this.
     pub atoms: Lit,
     pub len: usize,
-    /// Whether rules are only counted.
-    pub forgets: bool,
 }
 
 impl Rules {
@@ -50,11 +51,9 @@ impl Rules {
     pub fn add(&mut self, rule: Rule<'_>) {
         self.len += 1;
         let mut store = |kind: i32, head: &[i32], body: &[i32]| {
-            if !self.forgets {
-                self.words.extend([kind | (head.len() as i32) << 2, body.len() as i32]);
-                self.words.extend_from_slice(head);
-                self.words.extend_from_slice(body);
-            }
+            self.words.extend([kind | (head.len() as i32) << 2, body.len() as i32]);
+            self.words.extend_from_slice(head);
+            self.words.extend_from_slice(body);
         };
         match rule {
             Rule::Plain { head, body } => store(PLAIN, head, body),
@@ -101,6 +100,30 @@ impl Rules {
         }
     }
 
+    /// The head holds where the positive weights of the true literals add up to the bound, which they can.
+    ///
+    /// Weights that are too heavy together are halved, and a carry stands for each two odd ones.
+    pub fn at_least(&mut self, head: Lit, mut bound: i64, mut terms: Vec<(Lit, i64)>) {
+        loop {
+            let unit = terms.iter().fold(0, |unit, term| greatest_common_divisor(unit, term.1.min(bound)));
+            terms.iter_mut().for_each(|term| term.1 = term.1.min(bound) / unit);
+            bound = (bound + unit - 1) / unit;
+            if terms.iter().map(|term| term.1).sum::<i64>() <= HEAVIEST {
+                let terms: Vec<_> = terms.iter().map(|&(literal, weight)| [literal, weight as i32]).collect();
+                return self.add(Rule::Weighted { head, bound: bound as i32, terms: &terms });
+            }
+            let odd: Vec<_> = terms.iter().filter(|term| term.1 % 2 == 1).map(|term| [term.0, 1]).collect();
+            terms =
+                terms.into_iter().map(|(literal, weight)| (literal, weight / 2)).filter(|term| term.1 > 0).collect();
+            for count in (2 - (bound % 2) as i32..=odd.len() as i32).step_by(2) {
+                let carry = self.atom();
+                self.add(Rule::Weighted { head: carry, bound: count, terms: &odd });
+                terms.push((carry, 1));
+            }
+            bound = (bound + 1) / 2;
+        }
+    }
+
     /// Where the next rule will start.
     pub fn end(&self) -> usize {
         self.words.len()
@@ -139,4 +162,8 @@ impl Rule<'_> {
         };
         words.iter().copied().step_by(stride)
     }
+}
+
+fn greatest_common_divisor(one: i64, other: i64) -> i64 {
+    if other == 0 { one } else { greatest_common_divisor(other, one % other) }
 }

@@ -6,13 +6,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::exclusions::{Exclusion, Holding};
-use super::rules::{FALSE, Lit, Rule, TRUE};
+use super::rules::{FALSE, Lit, TRUE};
 use super::store::Store;
 use crate::program::Relation;
 use crate::value::Value;
-
-/// The weights of a sum add up to more than the solver can hold.
-pub struct TooHeavy;
 
 pub enum Tally {
     Sum(Sum),
@@ -58,42 +55,38 @@ impl Sum {
         self.terms.len() > 1 && self.terms.iter().all(|term| self.least + 2 * term.1 > value)
     }
 
-    pub fn at_least(&mut self, value: i64, store: &mut Store<'_>) -> Result<Lit, TooHeavy> {
+    pub fn at_least(&mut self, value: i64, store: &mut Store<'_>) -> Lit {
         if value <= self.least || value > self.most {
-            return Ok(if value > self.most { FALSE } else { TRUE });
+            return if value > self.most { FALSE } else { TRUE };
         }
         if let [(only, _)] = self.terms[..] {
-            return Ok(only);
+            return only;
         }
         if let Some(&known) = self.thresholds.get(&value) {
-            return Ok(known);
+            return known;
         }
         let needed = value - self.least;
-        let unit = self.terms.iter().fold(0, |unit, term| greatest_common_divisor(unit, term.1.min(needed)));
-        let weights = || self.terms.iter().map(|term| term.1.min(needed) / unit);
-        i32::try_from(weights().sum::<i64>()).map_err(|_| TooHeavy)?;
-        let terms: Vec<_> = self.terms.iter().zip(weights()).map(|(term, weight)| [term.0, weight as i32]).collect();
         let head = store.rules.atom();
-        store.rules.add(Rule::Weighted { head, bound: ((needed + unit - 1) / unit) as i32, terms: &terms });
+        store.rules.at_least(head, needed, self.terms.to_vec());
         if self.has_room_for_one(value - 1) {
             let holding =
                 if self.terms.iter().all(|term| term.1 >= needed) { Holding::None } else { Holding::AtMostOne };
             store.exclusions.claim(-head, Exclusion { terms: Rc::clone(&self.terms), holding });
         }
         self.thresholds.insert(value, head);
-        Ok(head)
+        head
     }
 
-    pub fn between(&mut self, low: i64, high: i64, store: &mut Store<'_>) -> Result<Lit, TooHeavy> {
+    pub fn between(&mut self, low: i64, high: i64, store: &mut Store<'_>) -> Lit {
         if low > high {
-            return Ok(FALSE);
+            return FALSE;
         }
-        let ends = [self.at_least(low, store)?, -self.at_least(high + 1, store)?];
+        let ends = [self.at_least(low, store), -self.at_least(high + 1, store)];
         let literal = store.rules.all(&ends);
         if !ends.contains(&literal) && literal.abs() != TRUE && self.has_room_for_one(high) {
             store.exclusions.claim(literal, Exclusion { terms: Rc::clone(&self.terms), holding: Holding::One });
         }
-        Ok(literal)
+        literal
     }
 
     /// The values that some of the terms add up to. `tick` may stop the work.
@@ -111,13 +104,13 @@ impl Sum {
         Ok(values.into_iter().collect())
     }
 
-    fn meeting(&mut self, guards: &[(Relation, Value)], store: &mut Store<'_>) -> Result<Lit, TooHeavy> {
+    fn meeting(&mut self, guards: &[(Relation, Value)], store: &mut Store<'_>) -> Lit {
         let (mut low, mut high, mut parts) = (self.least, self.most, Vec::new());
         for (relation, value) in guards {
             match (relation, value.as_integer().map(i64::from)) {
                 (Relation::Unequal, None) => {}
-                (_, None) => return Ok(FALSE),
-                (Relation::Unequal, Some(number)) => parts.push(-self.between(number, number, store)?),
+                (_, None) => return FALSE,
+                (Relation::Unequal, Some(number)) => parts.push(-self.between(number, number, store)),
                 (Relation::Equal, Some(number)) => (low, high) = (low.max(number), high.min(number)),
                 (Relation::Less, Some(number)) => high = high.min(number - 1),
                 (Relation::AtMost, Some(number)) => high = high.min(number),
@@ -125,8 +118,8 @@ impl Sum {
                 (Relation::AtLeast, Some(number)) => low = low.max(number),
             }
         }
-        parts.push(self.between(low, high, store)?);
-        Ok(store.rules.all(&parts))
+        parts.push(self.between(low, high, store));
+        store.rules.all(&parts)
     }
 }
 
@@ -157,14 +150,10 @@ impl Ladder {
 
 impl Tally {
     /// A literal that holds where the value stands in each relation to the value beside it.
-    pub fn meeting(&mut self, guards: &[(Relation, Value)], store: &mut Store<'_>) -> Result<Lit, TooHeavy> {
+    pub fn meeting(&mut self, guards: &[(Relation, Value)], store: &mut Store<'_>) -> Lit {
         match self {
             Self::Sum(sum) => sum.meeting(guards, store),
-            Self::Ladder(ladder) => Ok(ladder.meeting(guards, store)),
+            Self::Ladder(ladder) => ladder.meeting(guards, store),
         }
     }
-}
-
-fn greatest_common_divisor(one: i64, other: i64) -> i64 {
-    if other == 0 { one } else { greatest_common_divisor(other, one % other) }
 }

@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::program::display::Wording;
 use crate::program::{Atom, Facts, Formula, Head, Program, Rule};
 use crate::solve::{Ground, Job, Purpose};
-use crate::translate::{Translator, too_wide};
+use crate::translate::too_wide;
 use crate::value::Name;
 
 pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error> {
@@ -34,8 +34,7 @@ pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error
     warnings.extend(crate::lint::question_warnings(&context));
     let warnings = Diagnostic::report(warnings, &context.sources);
 
-    let translated = Translator::run(&context, &job.thresholds, |_, _| None);
-    let mut ground = Ground::new(translated, &[predicate], Purpose::Consequences, &context.sources, job)?;
+    let mut ground = Ground::new(&context, &Default::default(), &[predicate], Purpose::Consequences, job)?;
     if !program.objectives.is_empty() {
         ground.keep_best()?;
     }

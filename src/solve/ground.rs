@@ -7,18 +7,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::engine::{Control, Event, Found, internal};
 use super::load;
 use super::model::{Atoms, Model};
-use super::optimum::{Optimiser, cost};
+use super::optimum::{Optimiser, Proof, cost, search_by_cores};
 use super::preparing::{break_symmetry, engine_options, hides_a_guess, instantiate};
 use super::reading::Reading;
 use super::search::Job;
 use super::seen::Seen;
-use crate::asp;
 use crate::error::Error;
 use crate::ground::{Grounded, Lit, Objective, Rules, TRUE};
-use crate::program::PredicateId;
+use crate::program::{PredicateId, Program};
 use crate::record::Method;
-use crate::source::Source;
-
+use crate::translate::Violations;
 use crate::watch::{Phase, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +38,9 @@ pub struct Ground {
     objectives: Vec<Objective>,
     /// The objectives' values, once only the best models are left.
     best: Option<Vec<i32>>,
+    proof: Proof,
+    /// Whether each search proves the best cost again before it gives models.
+    by_cores: bool,
     /// To be assumed in the search for the best cost, which need not see models that mirror one another.
     switch: Option<Lit>,
     /// The atoms that tell models apart, where two can differ in others only.
@@ -66,16 +67,17 @@ pub type Assumption = (usize, bool);
 impl Ground {
     /// Its models hold the atoms of the shown predicates or, for a job that verifies models, of all the user's.
     pub fn new(
-        mut program: asp::Program,
+        program: &Program,
+        violations: &Violations,
         shown: &[PredicateId],
         purpose: Purpose,
-        sources: &[Source],
         job: &Job,
     ) -> Result<Self, Error> {
         let limit = if let Purpose::Models(limit) = purpose { Some(limit) } else { None };
         let all: Vec<_> = (0..program.facts.len()).map(PredicateId::new).collect();
         let read = if job.verifies && limit.is_some() { &all } else { shown };
-        let mut grounded = instantiate(&mut program, read, sources, job)?;
+        let sources = &program.sources;
+        let (program, mut grounded) = instantiate(program, violations, read, job)?;
         let shown_atoms = shown.iter().flat_map(|predicate| &grounded.atoms[predicate.index()].literals);
         let shown_atoms: Vec<_> = shown_atoms.copied().filter(|&literal| literal != TRUE).collect();
         let switch = break_symmetry(&program, &mut grounded, limit == Some(1));
@@ -96,10 +98,7 @@ impl Ground {
         if rules.atoms > 0 || rules.len > 0 {
             let named = if purpose == Purpose::Consequences { &shown_atoms[..] } else { &[] };
             let engine = control.insert(load::start(&options, &rules, named, &left_out, &job.watch)?);
-            let mut weighed = (0..).zip(objectives.iter().rev().filter(|objective| !objective.terms.is_empty()));
-            engine.with_backend(|backend| {
-                weighed.try_for_each(|(priority, objective)| backend.minimize(priority, &objective.terms))
-            })?;
+            load::minimize(engine, &objectives)?;
         }
         let is_uniform = shown_atoms.is_empty();
         let used = [
@@ -120,6 +119,8 @@ impl Ground {
             reading,
             objectives,
             best: None,
+            proof: Proof::Improving,
+            by_cores: false,
             switch,
             projection,
             fallback,
@@ -230,8 +231,13 @@ impl Ground {
             take(reading.selection(|_| false).scored(best, true));
             return Ok((true, Vec::new()));
         };
+        let awaits_proof = self.by_cores;
         let outcome = control.solve(assumptions, &mut |event| {
             let Event::Model(found) = event else { return true };
+            // The first best model comes again once it is proven.
+            if awaits_proof && found.is_proven_best().is_ok_and(|is_proven| !is_proven) {
+                return true;
+            }
             let model = reading.model(|literal| found.holds(literal)).map_err(|error| failure = Some(error));
             model.is_ok_and(|model| take(if best.is_empty() { model } else { model.scored(best, true) }))
         })?;
@@ -264,7 +270,7 @@ impl Ground {
         let is_overall = assumptions.is_empty();
         let assumptions = if is_overall { self.switch.as_slice() } else { assumptions };
         let bounded = (is_overall && !objectives[0].terms.is_empty()).then_some(watch);
-        Optimiser { control, objectives: weighed, takes_turns: self.threads == 1, watch: bounded }.run(
+        self.proof = Optimiser { control, objectives: weighed, takes_turns: self.threads == 1, watch: bounded }.run(
             assumptions,
             |found: &Found| {
                 let costs = objectives.iter().map(|objective| cost(objective, found)).collect::<Result<Vec<_>, _>>()?;
@@ -295,16 +301,11 @@ impl Ground {
         if let Some((control, switch)) = self.control.as_mut().zip(self.switch.take()) {
             control.with_backend(|backend| backend.rule(false, &[], &[switch]))?;
         }
-        let bounded =
-            self.objectives.iter().zip(costs).filter(|(objective, cost)| {
-                objective.terms.iter().map(|term| i64::from(term[1])).sum::<i64>() > **cost
-            });
-        let Some(control) = self.control.as_mut().filter(|_| bounded.clone().next().is_some()) else { return Ok(()) };
-        control.with_backend(|backend| {
-            bounded
-                .into_iter()
-                .try_for_each(|(objective, &cost)| backend.weighted(&[], cost as i32 + 1, &objective.terms))
-        })
+        let Some(control) = &mut self.control else { return Ok(()) };
+        let mut weighed = self.objectives.iter().zip(costs).filter(|(objective, _)| !objective.terms.is_empty());
+        let costs: Vec<_> = weighed.clone().map(|(_, &cost)| cost).collect();
+        self.by_cores = search_by_cores(control, self.proof, &costs, self.threads)?;
+        weighed.try_for_each(|(objective, &cost)| load::limit_cost(control, objective, cost))
     }
 
     /// The atoms that hold in every model if `always`, or else in some. Nothing if there is no model.

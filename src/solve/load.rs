@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::engine::{Backend, Control, internal};
 use crate::error::Error;
-use crate::ground::{Lit, Rule, Rules};
+use crate::ground::{FALSE, Lit, Objective, Rule, Rules};
 use crate::watch::{Ticker, Watch};
 
 /// The search for equivalent atoms, and the rules added to speed up a disjunction on a loop, give wrong models.
@@ -85,6 +85,51 @@ fn add(backend: &mut Backend<'_>, rule: Rule<'_>) -> Result<(), Error> {
         }
         Rule::Plain { head, body } => backend.rule(false, head, body),
         Rule::Choice { head, body } => backend.rule(true, head, body),
+        // Where the weights that are left come to be equal, the solver rounds their sum up, and that overflows. So a
+        // weight of 1 stays among them, on an atom that only a search shows to be false.
+        Rule::Weighted { head, bound, terms } if terms.iter().map(|term| term[1]).sum::<i32>() > i32::MAX / 2 => {
+            let (idle, other) = (backend.atom(None)?, backend.atom(None)?);
+            backend.rule(true, &[idle, other], &[])?;
+            [[idle, other], [idle, -other], [-idle, other]]
+                .iter()
+                .try_for_each(|body| backend.rule(false, &[], body))?;
+            backend.weighted(&[head], bound, &[terms, &[[idle, 1]]].concat())
+        }
         Rule::Weighted { head, bound, terms } => backend.weighted(&[head], bound, terms),
     }
+}
+
+/// With three objectives or more, the solver miscounts a variable that stands in several, and may find one model for
+/// ever. So the later objectives count copies of their literals, which it cannot see to be equivalent.
+pub fn minimize(control: &mut Control, objectives: &[Objective]) -> Result<(), Error> {
+    let weighed: Vec<_> = objectives.iter().filter(|objective| !objective.terms.is_empty()).collect();
+    control.with_backend(|backend| {
+        for (priority, (level, objective)) in (0..).zip(weighed.iter().enumerate().rev()) {
+            let mut terms = objective.terms.clone();
+            for [literal, _] in terms.iter_mut().filter(|_| level > 0 && weighed.len() > 2) {
+                let copy = backend.atom(None)?;
+                backend.rule(true, &[copy], &[])?;
+                [[copy, -*literal], [-copy, *literal]].iter().try_for_each(|body| backend.rule(false, &[], body))?;
+                *literal = copy;
+            }
+            backend.minimize(priority, &terms)?;
+        }
+        Ok(())
+    })
+}
+
+/// Rules out the models that cost more than this.
+pub fn limit_cost(control: &mut Control, objective: &Objective, cost: i64) -> Result<(), Error> {
+    let terms: Vec<_> = objective.terms.iter().map(|&[literal, weight]| (literal, i64::from(weight))).collect();
+    if terms.iter().map(|term| term.1).sum::<i64>() <= cost {
+        return Ok(());
+    }
+    control.with_backend(|backend| {
+        let (mut rules, excess) = (Rules::default(), backend.atom(None)?);
+        rules.atoms = excess;
+        rules.at_least(excess, cost + 1, terms);
+        rules.imply(FALSE, &[excess]);
+        (excess..rules.atoms).try_for_each(|_| backend.atom(None).map(drop))?;
+        rules.iter().try_for_each(|rule| add(backend, rule))
+    })
 }

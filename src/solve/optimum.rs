@@ -37,6 +37,36 @@ impl Budgets {
     }
 }
 
+/// How the best cost was proven.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Proof {
+    Improving,
+    Cores,
+    /// By several threads, or under assumptions. With the conflicts that cores were last given.
+    Unknown(u32),
+}
+
+/// Where it takes unsatisfiable cores to prove these costs best, makes each later search find them again: without
+/// them it could only rule out the worse models one by one. Says whether it did.
+pub fn search_by_cores(control: &mut Control, proof: Proof, costs: &[i64], threads: usize) -> Result<bool, Error> {
+    let Some(better) = better_than(costs).filter(|_| proof != Proof::Improving) else { return Ok(false) };
+    control.configure("solve.parallel_mode", "1")?;
+    control.configure("solver.opt_strategy", STRATEGIES[1])?;
+    if let Proof::Unknown(conflicts) = proof {
+        control.configure("solve.opt_mode", &better)?;
+        control.configure("solve.solve_limit", &conflicts.saturating_mul(4).max(20_000).to_string())?;
+        let is_proven = control.solve(&[], &mut |_| true)?.exhausted;
+        control.configure("solve.solve_limit", "umax")?;
+        if !is_proven {
+            control.configure("solve.parallel_mode", &threads.to_string())?;
+            return control.configure("solve.opt_mode", "ignore").map(|()| false);
+        }
+    }
+    control
+        .configure("solve.opt_mode", &costs.iter().fold("optN".to_owned(), |mode, cost| format!("{mode},{cost}")))?;
+    Ok(true)
+}
+
 pub struct Optimiser<'a> {
     pub control: &'a mut Control,
     /// Those that have terms.
@@ -55,13 +85,13 @@ pub fn cost(objective: &Objective, found: &Found) -> Result<i64, Error> {
 }
 
 impl Optimiser<'_> {
-    /// Hands over each model that is better than those before. The last is a best one.
+    /// Hands over each model that is better than those before. The last is a best one. Says what proved that.
     pub fn run(
         &mut self,
         assumptions: &[Lit],
         mut improved: impl FnMut(&Found) -> Result<(), Error> + Send,
-    ) -> Result<(), Error> {
-        let mut best: Option<Vec<i64>> = None;
+    ) -> Result<Proof, Error> {
+        let (mut proof, mut best) = (Proof::Improving, None::<Vec<i64>>);
         let (mut budgets, mut bound) = (Budgets { conflicts: FIRST_BUDGETS, earlier: None }, 0);
         for (turn, strategy) in STRATEGIES.iter().enumerate().cycle() {
             let Some(mode) = best.as_deref().map_or(Some("opt".to_owned()), better_than) else { break };
@@ -99,13 +129,18 @@ impl Optimiser<'_> {
             })?;
             failure.map_or(Ok(()), Err)?;
             if outcome.exhausted {
+                proof = match turn {
+                    _ if !self.takes_turns || !assumptions.is_empty() => Proof::Unknown(budgets.conflicts[1] as u32),
+                    0 => Proof::Improving,
+                    _ => Proof::Cores,
+                };
                 break;
             } else if turn + 1 == STRATEGIES.len() {
                 budgets.end_round(best.as_ref().map(|best| best[0]), bound);
             }
         }
         self.control.configure("solve.solve_limit", "umax")?;
-        self.control.configure("solve.opt_mode", "ignore")
+        self.control.configure("solve.opt_mode", "ignore").map(|()| proof)
     }
 }
 

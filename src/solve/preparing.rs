@@ -5,26 +5,47 @@ use rustc_hash::FxHashSet;
 use super::search::Job;
 use crate::asp;
 use crate::error::Error;
-use crate::ground::{Grounded, Lit, Need, Rule, TRUE, ground, symmetry};
-use crate::program::PredicateId;
+use crate::ground::{Budget, Grounded, Lit, Rule, TRUE, Unfinished, ground, symmetry};
+use crate::program::{PredicateId, Program};
 use crate::record::Method;
-use crate::source::Source;
-use crate::translate::rewrite;
+use crate::translate::{Translator, Violations, rewrite};
 use crate::watch::Phase;
 
-/// Rewrites the program for speed, keeping all atoms of the predicates that are `read`, and grounds it.
+/// The steps for each fact that working backwards always gets.
+const STEPS_PER_FACT: u64 = 16;
+
+/// Translates the program, rewrites it for speed, keeping all atoms of the predicates that are `read`, and grounds it.
+///
+/// Two things are tried on the chance that they go well. A term may be computed apart from its guards: after an
+/// overflow, all is done again with them. And working backwards may cost more than working forwards: past a budget
+/// the two take turns, with more each time.
 pub fn instantiate(
-    program: &mut asp::Program,
+    program: &Program,
+    violations: &Violations,
     read: &[PredicateId],
-    sources: &[Source],
     job: &Job,
-) -> Result<Grounded, Error> {
-    let mut is_read = vec![false; program.vocabulary.predicates.len()];
-    read.iter().for_each(|predicate| is_read[predicate.index()] = true);
-    rewrite::for_solving(program, &is_read, &job.thresholds);
-    job.watch.report(std::mem::take(&mut program.record), sources);
-    job.watch.enter(Phase::Grounding)?;
-    ground(program, Need::Models, &job.thresholds, sources, &job.watch)
+) -> Result<(asp::Program, Grounded), Error> {
+    let (mut thresholds, mut forwards, sources) = (job.thresholds, FxHashSet::default(), &program.sources);
+    let facts: u64 = program.facts.iter().map(|facts| facts.rows.len() as u64).sum();
+    let mut steps = thresholds.backward_steps + STEPS_PER_FACT.min(thresholds.backward_steps) * facts;
+    loop {
+        let mut rules = Translator::run(program, &thresholds, violations);
+        let mut is_read = vec![false; rules.vocabulary.predicates.len()];
+        read.iter().for_each(|predicate| is_read[predicate.index()] = true);
+        rewrite::for_solving(&mut rules, &is_read, &forwards, &thresholds);
+        job.watch.report(std::mem::take(&mut rules.record), sources);
+        job.watch.enter(Phase::Grounding)?;
+        match ground(&rules, Budget { steps, is_for_all: !forwards.is_empty() }, &thresholds, sources, &job.watch) {
+            Ok(grounded) => return Ok((rules, grounded)),
+            Err(Unfinished::Refused(_)) if !thresholds.is_careful => thresholds.is_careful = true,
+            Err(Unfinished::Refused(problem)) => return Err(Error::from_problem(problem, sources)),
+            Err(Unfinished::Interrupted(error)) => return Err(error),
+            Err(Unfinished::OverBudget(Some(predicate))) => _ = forwards.insert(predicate),
+            Err(Unfinished::OverBudget(None)) => {
+                (forwards, steps) = (FxHashSet::default(), steps.saturating_mul(4) + 1)
+            }
+        }
+    }
 }
 
 /// Returns the atom that turns it on, unless it is on for good.

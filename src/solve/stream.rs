@@ -11,7 +11,6 @@ use super::worker::{POLL, Worker, lost};
 use crate::error::{Error, ErrorKind};
 use crate::evaluate::{RuleBase, Verifier};
 use crate::program::{PredicateId, Program};
-use crate::translate::Translator;
 
 /// The search waits when the queue weighs this much, and wakes the reader at half of it.
 /// Waking it for each model would cost more than finding one.
@@ -115,8 +114,7 @@ impl Models {
         let queue = Arc::<Queue>::default();
         let shared = Arc::clone(&queue);
         let worker = Worker::spawn(job, move |job| {
-            let translated = Translator::run(&program, &job.thresholds, |_, _| None);
-            let mut ground = Ground::new(translated, &shown, Purpose::Models(limit), &program.sources, job);
+            let mut ground = Ground::new(&program, &Default::default(), &shown, Purpose::Models(limit), job);
             let rule_base = job.verifies.then(|| RuleBase::new(&program));
             let mut verifier = rule_base.as_ref().map(|rule_base| Verifier::new(rule_base, &job.watch));
             let inspect = |model: Model| match &mut verifier {

@@ -12,7 +12,6 @@ use crate::explain;
 use crate::program::display::Wording;
 use crate::program::{Program, Test};
 use crate::solve::{Feed, Ground, Hand, Job, Purpose};
-use crate::translate::Translator;
 use results::{Failure, News};
 use trial::{Finding, Trial};
 
@@ -61,8 +60,7 @@ fn unexpected_model(changed: &Program, job: &Job) -> Result<Failure, Error> {
     changed.rules.iter().for_each(|rule| rule.head.for_each_derived(&mut |atom, _| derived.push(atom.predicate)));
     derived.sort_unstable();
     derived.dedup();
-    let translated = Translator::run(changed, &job.thresholds, |_, _| None);
-    let model = Ground::new(translated, &derived, Purpose::Probes, &changed.sources, job)?.best_under(&[])?;
+    let model = Ground::new(changed, &Default::default(), &derived, Purpose::Probes, job)?.best_under(&[])?;
     let mut reason = "expected no model, but there is one".to_owned();
     if let Some(model) = model.filter(|model| !model.is_empty()) {
         let atoms: Vec<_> = model.atoms().take(MOST_SHOWN).map(|atom| atom.to_string()).collect();

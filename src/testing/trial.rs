@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind};
 use crate::program::{Atom, Formula, Head, PredicateId, Program, Rule, Term};
 use crate::solve::{Atoms, Ground, Job, Model, Purpose};
 use crate::source::Span;
-use crate::translate::Translator;
+use crate::translate::Violations;
 
 /// What the best models make of a sentence.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,11 +51,13 @@ impl<'a> Trial<'a> {
         job: &Job,
     ) -> Result<Finding, Error> {
         let (mut gauged, gauges) = self.gauged(changed, sentence, span);
-        let Some((possible, atoms)) = possible(&gauged, &gauges, false, job)? else {
+        let Some((possible, atoms)) = possible(&gauged, &gauges, &Violations::default(), job)? else {
             if sentence.is_none() && !self.unfired.is_empty() {
                 // The rules that lead to the clash have done their work too.
                 gauged.objectives.clear();
-                match possible(&gauged, &gauges, true, job) {
+                let violated = Atom::over(gauged.add_helper("_violated", 0), &[]);
+                let all = (0..gauged.rules.len()).map(|rule| (rule, violated.clone())).collect();
+                match possible(&gauged, &gauges, &all, job) {
                     Ok(Some((possible, atoms))) => self.strike_off(&possible, &atoms, &gauges),
                     // A value may be out of range only because the constraints are set aside.
                     Err(error) if error.kind() != ErrorKind::Invalid => return Err(error),
@@ -101,19 +103,15 @@ impl<'a> Trial<'a> {
     }
 }
 
-/// The gauges that hold in some best model. If `is_lenient`, no constraint rules a model out.
+/// The gauges that hold in some best model.
 fn possible(
     program: &Program,
     gauges: &Gauges,
-    is_lenient: bool,
+    violations: &Violations,
     job: &Job,
 ) -> Result<Option<(Model, Arc<Atoms>)>, Error> {
-    let mut violated = None;
-    let translated = Translator::run(program, &job.thresholds, |_, asp| {
-        is_lenient.then(|| violated.get_or_insert_with(|| asp.helper_over("violated", &[])).clone())
-    });
     let shown = [gauges.holds, gauges.fails, gauges.fired];
-    let mut ground = Ground::new(translated, &shown, Purpose::Consequences, &program.sources, job)?;
+    let mut ground = Ground::new(program, violations, &shown, Purpose::Consequences, job)?;
     if !program.objectives.is_empty() && ground.keep_best()?.is_none() {
         return Ok(None);
     }

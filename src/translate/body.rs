@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Translator;
 use crate::asp::{self, Element, Head, Sign, Variables};
-use crate::binding::{Provision, provide};
+use crate::binding::{Provision, provide, retain_safe};
 use crate::limits::MAX_LISTED;
 use crate::program::bounds::Risks;
 use crate::program::{Atom, Claim, Formula, Literal, Quantifier, Set, Term, VariableId};
@@ -91,7 +91,11 @@ impl Translator<'_> {
             provide(formula, &self.asp.vocabulary, &mut provided);
             formula.literal().is_none() && formula.free_variables().iter().all(|variable| provided.contains(variable))
         };
-        let (independent, mut dependent): (Vec<_>, Vec<_>) = nested.into_iter().partition(provides_itself);
+        let comes_first = |formula: &Formula| provides_itself(formula) && !(self.asp.is_careful && computes(formula));
+        let (independent, mut dependent): (Vec<_>, Vec<_>) = nested.into_iter().partition(comes_first);
+        if self.asp.is_careful {
+            dependent.sort_by_key(|part| (!provides_itself(part), computes(part)));
+        }
         independent.into_iter().for_each(|part| self.add_nested(&mut body, part));
         self.narrow(&mut body);
         // So do totals, each after those that it needs.
@@ -248,6 +252,9 @@ impl Translator<'_> {
     pub(super) fn borrow_providers(&mut self, body: &mut Body<'_>, mut variables: Variables) {
         let Some(outer) = body.outer else { return };
         variables.extend(asp::variables_of(&body.literals));
+        if self.asp.is_careful && body.literals.iter().any(|literal| literal.is_fallible(&self.asp.vocabulary)) {
+            self.borrow_guards(body, outer, &variables);
+        }
         let open = |body: &Body<'_>| -> Vec<_> {
             variables.iter().copied().filter(|&id| !body.provided.provides(id)).collect()
         };
@@ -268,7 +275,8 @@ impl Translator<'_> {
                     let known = asp::variables_of(&lender.literals).into_iter().filter(comes_from_elsewhere);
                     known.for_each(|id| provision.to_mut().assume(id));
                 }
-                for literal in provision.support(&lender.literals, wanted.iter().copied()) {
+                for mut literal in provision.support(&lender.literals, wanted.iter().copied()) {
+                    self.weaken(&mut literal, &provision);
                     self.asp.record.note(Method::BorrowedProvider);
                     wanted.extend(literal.variables());
                     self.push(body, literal);
@@ -277,4 +285,40 @@ impl Translator<'_> {
             }
         }
     }
+
+    /// Lets any value stand for a term of a borrowed atom that could only be worked out by listing a wide type.
+    fn weaken(&mut self, literal: &mut asp::Literal, provision: &Provision) {
+        let asp::Literal::Atom(_, atom) = literal else { return };
+        for argument in &mut atom.arguments {
+            argument.for_each_computation(&mut |term| {
+                let mut open = term.variables();
+                open.retain(|&variable| !provision.provides(variable));
+                if !open.is_empty() && self.combinations(&open) > self.thresholds.small_listing {
+                    *term = Term::Variable(self.asp.stand_in(term, self.origin));
+                }
+            });
+        }
+    }
+
+    /// Gives a helper the conditions around its use, so that it computes nothing that the rule would not.
+    fn borrow_guards(&self, body: &mut Body<'_>, outer: &Body<'_>, variables: &Variables) {
+        let around = std::iter::once(outer).chain(outer.enclosing()).flat_map(|lender| &lender.literals);
+        let is_on_loop = |literal: &asp::Literal| literal.atoms().any(|atom| self.is_recursive(atom.predicate));
+        let mut guards: Vec<_> = around.filter(|literal| !(self.is_off_loop && is_on_loop(literal))).cloned().collect();
+        let mut known = asp::variables_of(&guards);
+        known.retain(|&variable| {
+            let is_few = self.combinations(&[variable]) <= self.thresholds.small_listing;
+            variables.contains(&variable) || (is_few && !self.asp.is_stand_in(variable))
+        });
+        retain_safe(&mut guards, &known);
+        guards.into_iter().for_each(|guard| self.push(body, guard));
+    }
+}
+
+fn computes(formula: &Formula) -> bool {
+    let mut computes = false;
+    formula.for_each_literal(&mut |literal| {
+        computes |= !literal.totals().is_empty() || literal.terms().any(Term::has_arithmetic);
+    });
+    computes
 }

@@ -10,7 +10,7 @@ mod totals;
 mod width;
 pub mod written;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use file::file;
 pub use width::too_wide;
@@ -47,6 +47,10 @@ pub struct Thresholds {
     pub pairwise: u64,
     /// Where models are listed, up to this many shown atoms are all left to the engine.
     pub few_atoms: u64,
+    /// The steps, beside a few for each fact, that working backwards gets before working forwards is tried.
+    pub backward_steps: u64,
+    /// Whether what can overflow has to stay with all the conditions that guard it.
+    pub is_careful: bool,
     /// Whether each rule and total is to keep its shape.
     pub is_for_reading: bool,
 }
@@ -66,6 +70,8 @@ impl Default for Thresholds {
             on_demand: 5000,
             pairwise: 4,
             few_atoms: 300,
+            backward_steps: 1_000_000,
+            is_careful: false,
             is_for_reading: false,
         }
     }
@@ -77,6 +83,9 @@ impl Thresholds {
         Self { split_alternatives: 0, is_for_reading: true, ..self }
     }
 }
+
+/// For some rules, by position, the atom that each derives where it would be violated.
+pub type Violations = FxHashMap<usize, Atom>;
 
 pub struct Translator<'a> {
     asp: asp::Program,
@@ -94,12 +103,7 @@ pub struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    /// `violation` may give an atom for a rule to derive where it would be violated.
-    pub fn run(
-        program: &Program,
-        thresholds: &'a Thresholds,
-        mut violation: impl FnMut(usize, &mut asp::Program) -> Option<Atom>,
-    ) -> asp::Program {
+    pub fn run(program: &Program, thresholds: &'a Thresholds, violations: &Violations) -> asp::Program {
         let mut translator = Self {
             asp: asp::Program {
                 vocabulary: program.vocabulary.clone(),
@@ -107,6 +111,8 @@ impl<'a> Translator<'a> {
                 rules: Vec::new(),
                 record: Default::default(),
                 symmetry: if program.objectives.is_empty() { None } else { program.symmetry() },
+                is_careful: thresholds.is_careful,
+                demands: FxHashMap::default(),
             },
             thresholds,
             strata: Strata::of(program),
@@ -118,7 +124,7 @@ impl<'a> Translator<'a> {
         };
         for (index, rule) in program.rules.iter().enumerate() {
             if !program.vocabulary.lack_values(&rule.variables) {
-                translator.violation = violation(index, &mut translator.asp);
+                translator.violation = violations.get(&index).cloned();
                 translator.start(rule);
                 translator.rule(rule);
             }

@@ -11,7 +11,7 @@ pub fn too_wide(program: &Program) -> Option<Problem> {
     let is_wide =
         |variable: &crate::program::Variable| vocabulary.types[variable.of_type.index()].members.len() > MAX_LISTED;
     if vocabulary.variables.iter().any(is_wide)
-        && let Err(problem) = lists_nothing_wide(&Translator::run(program, &Thresholds::default(), |_, _| None))
+        && let Err(problem) = lists_nothing_wide(&Translator::run(program, &Thresholds::default(), &Default::default()))
     {
         return Some(problem);
     }

@@ -72,14 +72,13 @@ fn answer(
     if request.goal.is_some() {
         warnings.extend(crate::lint::question_warnings(&varied.program));
     }
-    let translated = varied.translated(job)?;
-    let has_choices = varied.has_choices(&translated);
+    let has_choices = varied.has_choices(&varied.translated(job)?);
     hand(News::Opening(Opening {
         menu: Arc::clone(&menu),
         has_choices,
         warnings: Diagnostic::report(warnings, sources),
     }))?;
-    let (rules, changes) = varied.ground(translated, job)?;
+    let (rules, changes) = varied.ground(job)?;
     Listing::new(request, limit, job, hand).run(&rules, changes)
 }
 

@@ -102,7 +102,7 @@ impl Varied {
     pub fn translated(&self, job: &Job) -> Result<asp::Program, Error> {
         match too_wide(&self.program) {
             Some(problem) => Err(Error::from_problem(problem, &self.program.sources)),
-            None => Ok(Translator::run(&self.program, &job.thresholds, |_, _| None)),
+            None => Ok(Translator::run(&self.program, &job.thresholds, &Default::default())),
         }
     }
 
@@ -114,8 +114,8 @@ impl Varied {
     }
 
     /// Rules whose models meet the goal, and the atom of each change.
-    pub fn ground(&self, mut translated: asp::Program, job: &Job) -> Result<(Rules, Vec<Lit>), Error> {
-        let mut grounded = instantiate(&mut translated, &[self.made, self.goal], &self.program.sources, job)?;
+    pub fn ground(&self, job: &Job) -> Result<(Rules, Vec<Lit>), Error> {
+        let (_, mut grounded) = instantiate(&self.program, &Default::default(), &[self.made, self.goal], job)?;
         let goal = grounded.atoms[self.goal.index()].literals.first().copied().unwrap_or(FALSE);
         grounded.rules.imply(FALSE, &[-goal]);
         let (made, mut changes) = (&grounded.atoms[self.made.index()], vec![FALSE; self.changes]);

@@ -20,7 +20,8 @@ const BESIDE: &str = "% Facts beside the file.\n";
 /// All models, and whatever options the file asks for.
 fn options(asp: &str) -> Vec<String> {
     let asked = asp.lines().find_map(|line| line.strip_prefix("% Run it with `")?.split('`').next());
-    asked.into_iter().flat_map(str::split_whitespace).chain(["0", "--opt-mode=optN"]).map(str::to_owned).collect()
+    let asked = asked.into_iter().flat_map(str::split_whitespace).filter(|&option| option != "--opt-mode=optN");
+    asked.chain(["0", "--opt-mode=optN"]).map(str::to_owned).collect()
 }
 
 /// A best model, and its costs.

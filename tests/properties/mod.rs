@@ -124,6 +124,8 @@ impl Case {
             on_demand: low(usual.on_demand),
             pairwise: low(usual.pairwise),
             few_atoms: low(usual.few_atoms),
+            backward_steps: low(usual.backward_steps) * 8,
+            is_careful: low(1) == 2,
             ..usual
         }
     }

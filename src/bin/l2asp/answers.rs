@@ -10,7 +10,7 @@ use crate::{csv, table};
 
 /// The output for a question that was stopped.
 pub fn unknown(format: AnswerFormat) -> &'static str {
-    if format == AnswerFormat::Json { "{\"result\":\"unknown\",\"answers\":[]}\n" } else { "" }
+    if format == AnswerFormat::Json { "{\"result\": \"unknown\", \"answers\": []}\n" } else { "" }
 }
 
 pub fn written(answers: &Answers, format: AnswerFormat, program: &Program) -> String {
@@ -31,7 +31,8 @@ fn as_json(answers: &Answers) -> String {
         json!({ "bindings": bindings, "holds": answer.holds().to_string() })
     };
     let list: Vec<_> = answers.iter().map(answer).collect();
-    format!("{}\n", json!({ "result": answers.verdict().to_string(), "answers": list }))
+    // It is spaced as the JSON of `solve` and `whatif` is.
+    format!("{{\"result\": \"{}\", \"answers\": {}}}\n", answers.verdict(), json!(list))
 }
 
 fn as_sentence(verdict: Verdict) -> &'static str {

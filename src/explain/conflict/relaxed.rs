@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Error;
 use crate::program::search::Witness;
-use crate::program::{Formula, GroundAtom, Head, PredicateId, Program, Rule, VariableId};
+use crate::program::{Atom, Formula, GroundAtom, Head, PredicateId, Program, Rule, VariableId};
 use crate::solve::{Assumption, Ground, Job, Purpose};
-use crate::translate::Translator;
+use crate::translate::Violations;
 use crate::watch::Phase;
 
 /// A rule by its position, with values for some of its variables. It stands for all instances that have them.
@@ -47,21 +47,22 @@ impl Relaxed {
         required: Option<&GroundAtom>,
         job: &Job,
     ) -> Result<Self, Error> {
+        let (mut relaxed, mut atoms) = (program.with_rules(program.rules.clone()), Violations::default());
         let mut violations = FxHashMap::default();
-        let translated = Translator::run(program, &job.thresholds, |rule, asp| {
-            if !may_be_violated(&program.rules[rule]) || firm.contains(&rule) {
-                return None;
-            }
+        for rule in
+            (0..program.rules.len()).filter(|rule| may_be_violated(&program.rules[*rule]) && !firm.contains(rule))
+        {
             let variables = watched.remove(&rule);
-            let atom = asp.helper_over("violated", variables.as_deref().unwrap_or_default());
-            violations.extend(variables.map(|_| (atom.predicate, (rule, atom.variables()))));
-            Some(atom)
-        });
+            let arguments = variables.as_deref().unwrap_or_default();
+            let atom = Atom::over(relaxed.add_helper(&format!("_violated{rule}"), arguments.len()), arguments);
+            violations.extend(variables.map(|variables| (atom.predicate, (rule, variables))));
+            atoms.insert(rule, atom);
+        }
         let mut shown: Vec<_> =
             shown.iter().chain(required.map(|atom| &atom.0)).chain(violations.keys()).copied().collect();
         shown.sort_unstable();
         shown.dedup();
-        let ground = Ground::new(translated, &shown, Purpose::Probes, &program.sources, job)?;
+        let ground = Ground::new(&relaxed, &atoms, &shown, Purpose::Probes, job)?;
         job.watch.enter(Phase::Explaining)?;
         let requirement =
             required.iter().map(|(predicate, row)| Some((ground.atoms.number(*predicate, row)?, true))).collect();

@@ -31,7 +31,7 @@ pub fn recast(rule: &asp::Rule, run: &mut Run<'_>, picks: &mut Picks) -> Result<
         .filter_map(|(position, literal)| Some((position, literal.positive_atom().filter(|atom| is_chosen(atom))?)))
         .collect();
     let is_recursive = rule.body_atoms().any(|atom| store.is_recursive[atom.predicate.index()]);
-    if chosen.len() < 2 || rule.body.len() > LONGEST_BODY || is_recursive {
+    if chosen.len() < 2 || rule.body.len() > LONGEST_BODY || is_recursive || !store.program.may_rearrange(rule) {
         return Ok(None);
     }
     let pairs = chosen

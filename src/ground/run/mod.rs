@@ -3,15 +3,18 @@
 mod totals;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::frame::{Frame, Row};
-use super::plan::{Lookup, Loops, Pattern, Source, Test};
+use super::plan::{Lookup, Loops, Pattern, Site, Source, Step, Test};
+use super::planner::{Aim, Planner};
 use super::rules::{FALSE, Lit, TRUE};
 use super::store::Store;
 use super::tally::Tally;
-use crate::asp::Sign;
+use crate::asp::{Sign, Variables};
+use crate::binding::retain_safe;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
@@ -27,6 +30,8 @@ pub enum Stop {
     /// A fault in the program.
     Refused(Problem),
     Interrupted(Box<Error>),
+    /// The steps that were allowed are used up.
+    OverBudget,
     /// A visitor has seen enough. It never leaves the loops that it visits.
     Enough,
 }
@@ -50,8 +55,8 @@ pub struct Run<'a> {
     pub origin: Span,
     /// Totals by their memo's number and the values that they depend on.
     pub memos: FxHashMap<(usize, Row), Tally>,
-    /// An overflow in a test. It is an error only if the other conditions can hold.
-    overflow: Option<Problem>,
+    /// How many more steps the group in hand may take.
+    pub budget: u64,
     /// Whether any way through the loops in hand will do, whatever it rests on.
     takes_any: bool,
     ticker: Ticker<'a>,
@@ -67,7 +72,7 @@ impl<'a> Run<'a> {
             news: 0..0,
             origin,
             memos: FxHashMap::default(),
-            overflow: None,
+            budget: u64::MAX,
             takes_any: false,
             ticker,
         }
@@ -75,6 +80,7 @@ impl<'a> Run<'a> {
 
     #[inline]
     pub fn tick(&mut self) -> Result<(), Stop> {
+        self.budget = self.budget.checked_sub(1).ok_or(Stop::OverBudget)?;
         self.ticker.tick().map_err(|error| Stop::Interrupted(Box::new(error)))
     }
 
@@ -86,19 +92,25 @@ impl<'a> Run<'a> {
 
     /// Visits the values of local variables. Their conditions are the literals that the body has gained.
     pub fn locals(&mut self, loops: &Loops, visit: Visit<'_, 'a>) -> Result<(), Stop> {
-        let (takes_any, overflow, mark) = (std::mem::take(&mut self.takes_any), self.overflow.take(), self.body.len());
+        let (takes_any, mark) = (std::mem::take(&mut self.takes_any), self.body.len());
         let result = self.proceed(loops, &loops.first_tests, 0, visit);
         self.body.truncate(mark);
-        (self.takes_any, self.overflow) = (takes_any, overflow);
+        self.takes_any = takes_any;
         result.map(drop)
     }
 
     /// Runs the tests and the steps from this one on. True if a way through rests on no further literal.
-    fn proceed(&mut self, loops: &Loops, tests: &[Test], number: usize, visit: Visit<'_, 'a>) -> Result<bool, Stop> {
-        let (mark, had_overflow) = (self.body.len(), self.overflow.is_some());
+    fn proceed(
+        &mut self,
+        loops: &Loops,
+        tests: &[(Test, Site)],
+        number: usize,
+        visit: Visit<'_, 'a>,
+    ) -> Result<bool, Stop> {
+        let mark = self.body.len();
         let mut passes = true;
-        for test in tests {
-            passes = self.passes(test)?;
+        for (test, site) in tests {
+            passes = self.passes(test).or_else(|stop| self.unless_guarded(stop, loops, *site))?;
             if !passes {
                 break;
             }
@@ -106,21 +118,17 @@ impl<'a> Run<'a> {
         let is_bare = self.takes_any || self.body.len() == mark;
         let is_certain = match loops.steps.get(number) {
             _ if !passes => false,
-            Some(step) => self.step(loops, &step.source, number, visit)?,
+            Some(step) => self.step(loops, step, number, visit)?,
             None => {
-                self.overflow.take().map_or(Ok(()), Err)?;
                 visit(self)?;
                 true
             }
         };
         self.body.truncate(mark);
-        if !had_overflow {
-            self.overflow = None;
-        }
         Ok(is_certain && is_bare)
     }
 
-    fn step(&mut self, loops: &Loops, source: &Source, number: usize, visit: Visit<'_, 'a>) -> Result<bool, Stop> {
+    fn step(&mut self, loops: &Loops, step: &Step, number: usize, visit: Visit<'_, 'a>) -> Result<bool, Stop> {
         let mut is_certain = false;
         // Goes on with values that rest on this literal, and says whether the step is done.
         let mut enter = |run: &mut Self, literal: Lit| {
@@ -128,17 +136,22 @@ impl<'a> Run<'a> {
             if literal != FALSE {
                 let mark = run.body.len();
                 run.rest_on(literal);
-                is_certain |= run.proceed(loops, &loops.steps[number].tests, number + 1, visit)?
-                    && (run.takes_any || literal == TRUE);
+                is_certain |= run.proceed(loops, &step.tests, number + 1, visit)? && (run.takes_any || literal == TRUE);
                 run.body.truncate(mark);
             }
             Ok::<_, Stop>(is_certain && number >= loops.settled)
         };
-        match source {
+        match &step.source {
             Source::Rows { predicate, lookup, patterns, is_condition } => {
-                self.rows(*predicate, lookup, patterns, *is_condition, enter)?
+                let key = match lookup {
+                    Lookup::Hashed(_, key) | Lookup::Sorted(_, key, _) => self.defined(self.frame.row(key), key),
+                    Lookup::News | Lookup::All => Ok(Some(Row::new())),
+                };
+                if let Some(key) = key.or_else(|stop| self.unless_guarded(stop, loops, step.site))? {
+                    self.rows(*predicate, (lookup, &key), patterns, *is_condition, enter)?;
+                }
             }
-            Source::Members(variable, of_type, limits) => {
+            Source::Members(pattern, of_type, limits) => {
                 let [low, high] = self.frame.ends(limits).map(|end| end?.as_integer());
                 let members = self.frame.types.members(*of_type);
                 let ranges = members
@@ -146,21 +159,23 @@ impl<'a> Run<'a> {
                     .iter()
                     .map(|range| range.0.max(low.unwrap_or(i32::MIN))..=range.1.min(high.unwrap_or(i32::MAX)));
                 for member in ranges.flatten().map(Value::Integer).chain(members.non_integers()) {
-                    self.frame.values[variable.index()] = member;
-                    if enter(self, TRUE)? {
+                    let literal = if self.frame.matches(pattern, &member) { TRUE } else { FALSE };
+                    if enter(self, literal)? {
                         break;
                     }
                 }
             }
             Source::Equal(pattern, term) => {
-                if let Some(value) = self.defined(self.frame.value(term), [term])?
+                let value = self.defined(self.frame.value(term), [term]);
+                if let Some(value) = value.or_else(|stop| self.unless_guarded(stop, loops, step.site))?
                     && self.frame.matches(pattern, &value)
                 {
                     enter(self, TRUE)?;
                 }
             }
             Source::Total(variable, totalling) => {
-                for (value, literal) in self.outcomes(totalling, *variable)? {
+                let outcomes = self.outcomes(totalling, *variable);
+                for (value, literal) in outcomes.or_else(|stop| self.unless_guarded(stop, loops, step.site))? {
                     self.frame.values[variable.index()] = value;
                     if enter(self, literal)? {
                         break;
@@ -175,21 +190,17 @@ impl<'a> Run<'a> {
     fn rows(
         &mut self,
         predicate: PredicateId,
-        lookup: &Lookup,
+        (lookup, key): (&Lookup, &[Value]),
         patterns: &[Pattern],
         is_condition: bool,
         mut enter: impl FnMut(&mut Self, Lit) -> Result<bool, Stop>,
     ) -> Result<(), Stop> {
-        let key = match lookup {
-            Lookup::Hashed(_, key) | Lookup::Sorted(_, key, _) => self.defined(self.frame.row(key), key)?,
-            Lookup::News | Lookup::All => Some(Row::new()),
-        };
-        let (Some(key), relation) = (key, self.store.relation(predicate)) else { return Ok(()) };
+        let relation = self.store.relation(predicate);
         let (mut stretch, mut chained) = match lookup {
             Lookup::News => (self.news.clone(), None),
             Lookup::All => (0..relation.len(), None),
-            Lookup::Hashed(index, _) => (0..0, relation.newest_with(*index, &key)),
-            Lookup::Sorted(index, _, limits) => (relation.stretch(*index, &key, &self.frame.ends(limits)), None),
+            Lookup::Hashed(index, _) => (0..0, relation.newest_with(*index, key)),
+            Lookup::Sorted(index, _, limits) => (relation.stretch(*index, key, &self.frame.ends(limits)), None),
         };
         loop {
             let relation = &self.store.relations[predicate.index()];
@@ -241,10 +252,7 @@ impl<'a> Run<'a> {
     fn passes(&mut self, test: &Test) -> Result<bool, Stop> {
         let literal = match test {
             Test::Compare((left, relation, right)) => {
-                return Ok(self
-                    .frame
-                    .compare(left, *relation, right)
-                    .unwrap_or_else(|fault| self.excuses(fault, [left, right])));
+                return Ok(self.defined(self.frame.compare(left, *relation, right), [left, right])? == Some(true));
             }
             Test::Member(variable, of_type) => return Ok(self.frame.types.has(*of_type, self.frame.of(*variable))),
             Test::Unsettled(head) => {
@@ -252,17 +260,17 @@ impl<'a> Run<'a> {
                     .literal_of(head)
                     .map_or(true, |literal| if self.store.is_growing { literal == FALSE } else { literal != TRUE }));
             }
-            Test::Atom(sign, atom) => match self.literal_of(atom) {
-                Ok(literal) => self.signed(*sign, atom.predicate, literal),
-                Err(fault) => return Ok(self.excuses(fault, &atom.arguments)),
+            Test::Atom(sign, atom) => match self.defined(self.literal_of(atom), &atom.arguments)? {
+                Some(literal) => self.signed(*sign, atom.predicate, literal),
+                None => FALSE,
             },
             Test::Every(loops, atom) => return self.holds_for_every(loops, atom),
             Test::Total { totalling, guards, is_outside } => {
                 let values: Result<Vec<_>, _> =
                     guards.iter().map(|(relation, term)| Ok((*relation, self.frame.value(term)?))).collect();
-                match values {
-                    Ok(values) => self.meeting(totalling, &values)? * if *is_outside { -1 } else { 1 },
-                    Err(fault) => return Ok(self.excuses(fault, guards.iter().map(|guard| &guard.1))),
+                match self.defined(values, guards.iter().map(|guard| &guard.1))? {
+                    Some(values) => self.meeting(totalling, &values)? * if *is_outside { -1 } else { 1 },
+                    None => FALSE,
                 }
             }
         };
@@ -290,13 +298,27 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Whether a test with this fault is passed over, so that the overflow is reported if the rest can hold.
+    /// An overflow in a literal is an error only if the body's other conditions may hold, in whatever order they are
+    /// joined. Otherwise the literal gives nothing.
     #[cold]
-    fn excuses<'t>(&mut self, fault: Fault, terms: impl IntoIterator<Item = &'t Term>) -> bool {
-        if fault == Fault::Overflow && self.overflow.is_none() {
-            self.overflow = Some(self.overflowing(terms));
+    fn unless_guarded<T: Default>(
+        &mut self,
+        stop: Stop,
+        loops: &Loops,
+        site @ (position, bound): Site,
+    ) -> Result<T, Stop> {
+        let (Stop::Refused(problem), guards) = (&stop, &loops.guards) else { return Err(stop) };
+        if !guards.plans.borrow().contains_key(&site) {
+            let (mut rest, known) =
+                (guards.literals.clone(), Variables::from_iter(guards.variables.iter().copied().take(bound)));
+            rest.remove(position);
+            retain_safe(&mut rest, &known.iter().chain(&guards.listed).copied().collect());
+            let plan = Planner::new(&mut self.store, known).loops(&rest, &Aim::default())?;
+            guards.plans.borrow_mut().insert(site, Rc::new(plan));
         }
-        fault == Fault::Overflow
+        let plan = Rc::clone(&guards.plans.borrow()[&site]);
+        self.locals(&plan, &mut |_| Err(problem.clone().into()))?;
+        Ok(T::default())
     }
 
     /// The value, or nothing where one of the terms is undefined. An overflow is an error.

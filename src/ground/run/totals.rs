@@ -12,7 +12,7 @@ use crate::diagnostic::{Code, Problem};
 use crate::ground::frame::Row;
 use crate::ground::plan::{Part, Totalling};
 use crate::ground::rules::{FALSE, Lit, TRUE};
-use crate::ground::tally::{Ladder, Sum, Tally, TooHeavy};
+use crate::ground::tally::{Ladder, Sum, Tally};
 use crate::limits::MAX_INTEGER;
 use crate::program::{Extreme, Relation, Term, VariableId};
 use crate::value::Value;
@@ -20,9 +20,7 @@ use crate::value::Value;
 impl Run<'_> {
     /// A literal that holds where the total meets the guards.
     pub(super) fn meeting(&mut self, totalling: &Totalling, guards: &[(Relation, Value)]) -> Result<Lit, Stop> {
-        self.with_tally(totalling, |run, tally| {
-            tally.meeting(guards, &mut run.store).map_err(|TooHeavy| run.too_heavy())
-        })
+        self.with_tally(totalling, |run, tally| Ok(tally.meeting(guards, &mut run.store)))
     }
 
     /// Each value of the variable's type that the total can have, with the literal that says so.
@@ -42,10 +40,7 @@ impl Run<'_> {
                     {
                         run.tick()?;
                         let last = values.get(position + 1).map_or(value, |next| next - 1);
-                        let mut end = |value: i64| sum.at_least(value, &mut run.store);
-                        let (Ok(reached), Ok(passed)) = (end(value), end(last + 1)) else {
-                            return Err(run.too_heavy());
-                        };
+                        let [reached, passed] = [value, last + 1].map(|value| sum.at_least(value, &mut run.store));
                         outcomes.push((Value::Integer(value as i32), run.bracketed([reached, -passed])));
                     }
                 }

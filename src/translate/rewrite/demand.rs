@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sizes::Sizes;
 use crate::asp::{Head, Literal, Program, Rule};
-use crate::binding::Provision;
+use crate::binding::{Provision, retain_safe};
 use crate::program::{Atom, PredicateId, Term, VariableId};
 use crate::record::Method;
 use crate::source::Span;
@@ -37,7 +37,12 @@ struct Demand<'a> {
     costly: FxHashSet<PredicateId>,
 }
 
-pub fn derive_on_demand(program: &mut Program, shown: &[bool], thresholds: &Thresholds) {
+pub fn derive_on_demand(
+    program: &mut Program,
+    shown: &[bool],
+    forwards: &FxHashSet<PredicateId>,
+    thresholds: &Thresholds,
+) {
     let is_hidden = |predicate: &PredicateId| !shown.get(predicate.index()).is_some_and(|&is_shown| is_shown);
     let has_variables = |atom: &&Atom| atom.arguments.iter().any(|term| term.value().is_none());
     let heads = program.rules.iter().flat_map(|rule| rule.head.atoms()).filter(has_variables);
@@ -59,6 +64,7 @@ pub fn derive_on_demand(program: &mut Program, shown: &[bool], thresholds: &Thre
         program.rules.iter().filter(is_costly).flat_map(|rule| rule.head.atoms()).map(|atom| atom.predicate).collect();
     candidates.retain(|&predicate| {
         members[strata.number(predicate) as usize] == 1
+            && !forwards.contains(&predicate)
             && (sizes.get(predicate) > thresholds.on_demand as f64 || costly.contains(&predicate))
     });
     if candidates.is_empty() {
@@ -101,12 +107,15 @@ impl Demand<'_> {
         };
         if self.whole.contains(&predicate)
             || own.len().max(users.len()) > MOST_PARTS
-            || !own.iter().all(|&index| is_plain(&self.program.rules[index]))
+            || !own
+                .iter()
+                .map(|&index| &self.program.rules[index])
+                .all(|rule| is_plain(rule) && self.program.may_rearrange(rule))
         {
             return None;
         }
         let outer = users.iter().filter(|index| !own.contains(index));
-        let calls: Vec<_> = outer.flat_map(|&index| self.calls(&self.program.rules[index], predicate)).collect();
+        let calls: Vec<_> = outer.flat_map(|&index| self.calls(&self.program.rules[index], predicate, None)).collect();
         let mut columns: Vec<_> = (0..self.program.vocabulary.predicate(predicate).arity).collect();
         calls.iter().for_each(|call| columns = self.given(call, &columns));
         // A column whose values come by the thousand may spoil what the others gain.
@@ -164,6 +173,7 @@ impl Demand<'_> {
         let demand = self.program.helper("asked", columns.len());
         self.sizes.set(demand, size);
         self.whole.insert(demand);
+        self.program.demands.insert(demand, predicate);
         self.is_unfit[predicate.index()] = true;
         calls.iter().for_each(|call| self.ask(demand, call, &columns));
         if is_factored {
@@ -180,7 +190,8 @@ impl Demand<'_> {
         Some(())
     }
 
-    fn calls(&self, rule: &Rule, predicate: PredicateId) -> Vec<Call> {
+    /// `asked` is what is known of the rule's head.
+    fn calls(&self, rule: &Rule, predicate: PredicateId, asked: Option<Atom>) -> Vec<Call> {
         let mut calls = Vec::new();
         for literal in &rule.body {
             for atom in literal.atoms().filter(|atom| atom.predicate == predicate) {
@@ -201,6 +212,9 @@ impl Demand<'_> {
                 let size =
                     |literal: &Literal| literal.positive_atom().map_or(f64::MAX, |atom| self.sizes.get(atom.predicate));
                 context.sort_by(|one, other| size(one).total_cmp(&size(other)));
+                context.splice(..0, asked.clone().map(Literal::positive));
+                // A condition that needs a variable which nothing here provides would have its type listed.
+                retain_safe(&mut context, &Default::default());
                 calls.push(Call { origin: rule.origin, atom: atom.clone(), context });
             }
         }
@@ -212,24 +226,11 @@ impl Demand<'_> {
         let rules = own.iter().map(|&index| &self.program.rules[index]);
         let mut calls = Vec::new();
         for (rule, head) in rules.filter_map(|rule| Some((rule, rule.head.atoms().next()?))) {
-            for mut call in self.calls(rule, predicate) {
-                let is_finite =
-                    picked(head, columns).iter().chain(&call.atom.arguments).all(|term| self.stays_small(term));
-                call.context.retain(|literal| literal.terms().all(|term| self.stays_small(term)));
-                call.context.insert(0, Literal::positive(Atom { predicate: demand, arguments: picked(head, columns) }));
-                if !is_finite {
-                    call.context.clear();
-                }
-                calls.push(call);
-            }
+            let asked = Atom { predicate: demand, arguments: picked(head, columns) };
+            let is_safe = asked.arguments.iter().all(|term| self.is_safe(term));
+            calls.extend(self.calls(rule, predicate, is_safe.then_some(asked)));
         }
         calls
-    }
-
-    /// Whether working backwards through the term cannot run on through a wide type.
-    fn stays_small(&self, term: &Term) -> bool {
-        !term.has_arithmetic()
-            || self.program.vocabulary.combinations(&term.variables()) <= self.thresholds.large_listing
     }
 
     /// With fewer conditions around it, arithmetic on an unlisted type could overflow where the rule's does not.
@@ -342,11 +343,7 @@ impl Demand<'_> {
             free.iter().all(is_passed)
                 && Term::variables_of(&picked(head, &free)).len() == free.len()
                 && used.iter().all(|&variable| provision.provides(variable))
-                && backwards
-                    .iter()
-                    .flat_map(Literal::terms)
-                    .chain(&to)
-                    .all(|term| self.stays_small(term) && self.is_safe(term))
+                && backwards.iter().flat_map(Literal::terms).chain(&to).all(|term| self.is_safe(term))
         };
         let has_facts = self.program.facts.get(predicate.index()).is_some_and(|facts| !facts.rows.is_empty());
         !has_facts
@@ -369,6 +366,7 @@ impl Demand<'_> {
             .collect();
         let leads = self.program.helper("leads", 2 * columns.len());
         self.sizes.set(leads, f64::MAX);
+        self.program.demands.insert(leads, predicate);
         let leading = |to: Vec<Term>| Atom { predicate: leads, arguments: [asked.clone(), to].concat() };
         let seed = Literal::positive(Atom { predicate: demand, arguments: asked.clone() });
         self.add(Rule { origin, head: Head::Atom(leading(asked.clone())), body: vec![seed] });

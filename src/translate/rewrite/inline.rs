@@ -41,8 +41,15 @@ pub fn inline(program: &mut Program, shown: &[bool]) {
             }
         }
         if let Some(body) = inlined(program, callee, caller) {
+            let (new, old) = (Rule { body, ..program.rules[caller].clone() }, [callee, caller]);
+            // An equation gives values to fewer variables than the call did, where a term is only partly a pattern.
+            if program.listing(&new)
+                > old.iter().map(|&rule| program.listing(&program.rules[rule])).fold(1, u64::saturating_mul)
+            {
+                continue;
+            }
             program.record.note(Method::InlinedPredicate);
-            program.rules[caller].body = body;
+            program.rules[caller] = new;
             program.rules[caller].body_atoms().for_each(|atom| uses[atom.predicate.index()].1 = caller);
             gone[callee] = true;
         }
@@ -55,7 +62,10 @@ pub fn inline(program: &mut Program, shown: &[bool]) {
 fn inlined(program: &mut Program, callee: usize, caller: usize) -> Option<Vec<Literal>> {
     let (callee, caller) = (&program.rules[callee], &program.rules[caller]);
     let Head::Atom(head) = &callee.head else { return None };
-    if callee.body.len() + caller.body.len() > LONGEST_BODY {
+    if callee.body.len() + caller.body.len() > LONGEST_BODY
+        || !program.may_rearrange(callee)
+        || !program.may_rearrange(caller)
+    {
         return None;
     }
     let is_call = |literal: &Literal| literal.positive_atom().is_some_and(|atom| atom.predicate == head.predicate);

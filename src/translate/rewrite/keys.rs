@@ -2,7 +2,8 @@
 
 use super::Context;
 use crate::asp::{Head, Literal, Program, Rule};
-use crate::program::{Relation, Term};
+use crate::binding::Provision;
+use crate::program::{Relation, Term, VariableId};
 use crate::record::Method;
 use crate::translate::Thresholds;
 
@@ -12,7 +13,7 @@ const LONGEST_BODY: usize = 200;
 pub fn join_on_keys(program: &mut Program, thresholds: &Thresholds) {
     let mut rewritten = Vec::with_capacity(program.rules.len());
     for mut rule in std::mem::take(&mut program.rules) {
-        if rule.body.len() <= LONGEST_BODY {
+        if rule.body.len() <= LONGEST_BODY && program.may_rearrange(&rule) {
             for position in 0..rule.body.len() {
                 rewritten.extend(keyed(&mut rule, position, program, thresholds).unwrap_or_default());
             }
@@ -60,20 +61,34 @@ fn keyed(rule: &mut Rule, position: usize, program: &mut Program, thresholds: &T
 
 fn pays(left: &Term, right: &Term, body: &[Literal], program: &Program, thresholds: &Thresholds) -> bool {
     let (ones, others) = (left.variables(), right.variables());
-    let combinations = |variables| program.vocabulary.combinations(variables);
+    let combinations = |variables: &[VariableId]| program.vocabulary.combinations(variables);
     let are_joined = body.iter().filter_map(Literal::positive_atom).any(|atom| {
         let variables = atom.variables();
         [&ones, &others].iter().all(|side| side.iter().any(|variable| variables.contains(variable)))
     });
     // A table over several variables may be far larger than the join that it is to speed up.
-    let is_tabular = |side: &Term, variables, other: &Term| {
+    let is_tabular = |side: &Term, variables: &[VariableId], other: &Term| {
         side.is_pattern()
-            || <[_]>::len(variables) == 1
+            || variables.len() == 1
             || (!other.is_pattern() && combinations(variables) <= thresholds.large_listing)
     };
     // A table would compute, and perhaps overflow, for values that the other conditions keep from the term.
     let is_bounded = !ones.iter().chain(&others).any(|&variable| program.vocabulary.type_of(variable).is_unlisted);
-    let are_apart = is_bounded && !are_joined && !ones.iter().any(|variable| others.contains(variable));
+    // The rule lists only the values that its comparisons leave, but a table would list them all.
+    let provision = Provision::of(body.iter().filter(|literal| !matches!(literal, Literal::Compare(..))));
+    let is_cut_short = |&variable: &VariableId| {
+        let limits = |literal: &Literal| {
+            matches!(literal, Literal::Compare(_, relation, _) if relation.orders())
+                && literal.variables().contains(&variable)
+        };
+        !provision.provides(variable)
+            && combinations(&[variable]) > thresholds.large_listing / 10
+            && body.iter().any(limits)
+    };
+    let are_apart = is_bounded
+        && !ones.iter().chain(&others).any(is_cut_short)
+        && !are_joined
+        && !ones.iter().any(|variable| others.contains(variable));
     are_apart
         && !(ones.is_empty() || others.is_empty() || (left.is_pattern() && right.is_pattern()))
         && is_tabular(left, &ones, right)

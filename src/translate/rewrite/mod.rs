@@ -32,7 +32,12 @@ pub fn reshape_bodies(program: &mut Program, thresholds: &Thresholds) {
 
 /// All rewrites, for a whole program that nobody reads. `shown` says for each predicate whether its atoms are asked for.
 #[cfg(feature = "solve")]
-pub fn for_solving(program: &mut Program, shown: &[bool], thresholds: &Thresholds) {
+pub fn for_solving(
+    program: &mut Program,
+    shown: &[bool],
+    forwards: &rustc_hash::FxHashSet<crate::program::PredicateId>,
+    thresholds: &Thresholds,
+) {
     if shown[..program.facts.len()].contains(&false) {
         prune::prune(program, shown);
     }
@@ -42,7 +47,7 @@ pub fn for_solving(program: &mut Program, shown: &[bool], thresholds: &Threshold
         prune::prune(program, shown);
     }
     closure::linearise(program);
-    demand::derive_on_demand(program, shown, thresholds);
+    demand::derive_on_demand(program, shown, forwards, thresholds);
     reshape_bodies(program, thresholds);
     unroll::unroll_every(program, thresholds);
 }

@@ -17,7 +17,7 @@ pub fn bound_by_nearest(program: &mut Program, shown: &[bool], thresholds: &Thre
         for predicate in rule.head.atoms().map(|atom| atom.predicate) {
             let is_plain = shown.get(predicate.index()) != Some(&true)
                 && program.facts.get(predicate.index()).is_none_or(|facts| facts.rows.is_empty());
-            let own = Some(index).filter(|_| is_plain && rule.body.iter().any(orders));
+            let own = Some(index).filter(|_| is_plain && rule.body.iter().any(orders) && program.may_rearrange(rule));
             definitions.entry(predicate).and_modify(|only| *only = None).or_insert(own);
         }
     }

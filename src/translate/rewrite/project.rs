@@ -14,7 +14,7 @@ pub fn project_early(program: &mut Program) {
     let mut rewritten = Vec::with_capacity(program.rules.len());
     for mut rule in std::mem::take(&mut program.rules) {
         let needed = rule.head.variables();
-        if rule.body.len() > 1 && rule.variables().len() > needed.len() {
+        if rule.body.len() > 1 && rule.variables().len() > needed.len() && program.may_rearrange(&rule) {
             let mut body = Projection::new(&mut rule, needed, program, &mut rewritten);
             body.semijoins();
             body.independent_parts();

@@ -26,35 +26,52 @@ pub struct Known {
     pub reliance: Reliance,
     /// At least the values that each variable has where its conditions hold.
     values: FxHashMap<VariableId, Set>,
+    pub heavy: Heavy,
 }
+
+/// For each statement whose weights may add up past half the range: that sum, and the comparison's place and text.
+type Heavy = FxHashMap<Span, (i64, Span, String)>;
 
 struct Survey<'a> {
     values: &'a Values<'a>,
     found: FxHashMap<VariableId, Set>,
+    statement: Span,
+    heavy: Heavy,
 }
 
 impl Known {
     pub fn of(program: &Program) -> Result<Self, Problem> {
         let reliance = reliance(program);
         if reliance == Reliance::None {
-            return Ok(Self { reliance, values: FxHashMap::default() });
+            return Ok(Self { reliance, values: FxHashMap::default(), heavy: Heavy::default() });
         }
         let values = Values::infer(program, Outlook::Closed);
         if let Some(overflow) = values.overflow() {
             return Err(may_wrap(overflow.span, &overflow.text));
         }
-        let mut survey = Survey { values: &values, found: FxHashMap::default() };
+        let mut survey = Survey {
+            values: &values,
+            found: FxHashMap::default(),
+            statement: Span::default(),
+            heavy: Heavy::default(),
+        };
         let mut narrowing = Narrowing::new(&program.vocabulary);
         for rule in &program.rules {
+            survey.statement = rule.span;
             narrowing.briefly(|narrowing| {
                 survey.bind(&rule.variables, &rule.body, narrowing)?;
                 if let Head::Require(sentence) = &rule.head { survey.sentence(sentence, narrowing) } else { Ok(()) }
             })?;
         }
-        for (_, total) in program.objectives.iter().flat_map(|objective| &objective.parts) {
-            survey.total(total, &mut narrowing)?;
+        for objective in &program.objectives {
+            survey.statement = objective.span;
+            objective.parts.iter().try_for_each(|(_, total)| survey.total(total, &mut narrowing))?;
         }
-        Ok(Self { reliance, values: if reliance == Reliance::ForValues { survey.found } else { FxHashMap::default() } })
+        Ok(Self {
+            reliance,
+            values: if reliance == Reliance::ForValues { survey.found } else { FxHashMap::default() },
+            heavy: survey.heavy,
+        })
     }
 
     pub fn of_variable<'a>(&self, variable: VariableId, vocabulary: &'a Vocabulary) -> Cow<'a, Set> {
@@ -83,7 +100,7 @@ fn reliance(program: &Program) -> Reliance {
     }
 }
 
-fn may_wrap(span: Span, text: &str) -> Problem {
+pub fn may_wrap(span: Span, text: &str) -> Problem {
     let text = shortened(text);
     Problem::new(Code::Overflow, span, format!("`{text}` cannot be shown to stay within ±{MAX_INTEGER}, and clingo would wrap it"))
         .help("narrow the types of its variables or bound them by comparisons; `l2asp solve` needs neither, since it checks each value")
@@ -161,10 +178,13 @@ impl Survey<'_> {
             };
             parts.iter().map(size).fold(0, i64::saturating_add)
         });
+        let text = || Wording::new(vocabulary).literal(literal);
         if size > MAX_INTEGER.into() {
-            Err(may_wrap(literal.span, &Wording::new(vocabulary).literal(literal)))
-        } else {
-            Ok(())
+            return Err(may_wrap(literal.span, &text()));
         }
+        if size > self.heavy.get(&self.statement).map_or((MAX_INTEGER / 2).into(), |heaviest| heaviest.0) {
+            self.heavy.insert(self.statement, (size, literal.span, text()));
+        }
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ mod conjunctions;
 mod dates;
 pub mod disjunctions;
 mod extremes;
+mod faults;
 mod known;
 mod new_dates;
 mod orders;
@@ -26,12 +27,14 @@ pub struct Written {
 pub fn written(program: &Program, thresholds: &Thresholds) -> Result<Written, Problem> {
     let thresholds = &thresholds.for_reading();
     let known = Known::of(program)?;
-    let mut asp = Translator::run(program, thresholds, |_, _| None);
+    let mut asp = Translator::run(program, thresholds, &Default::default());
     universe::list_names(&mut asp, &known)?;
     dates::look_up_shifts(&mut asp, &known)?;
     let mut ranks = orders::Ranks::default();
     extremes::spell_out(&mut asp, &known, &mut ranks)?;
     orders::compare_ranks(&mut asp, &known, ranks, thresholds)?;
+    faults::copy_objectives(&mut asp);
+    faults::keep_weights_unequal(&mut asp, &known)?;
     rewrite::reshape_bodies(&mut asp, thresholds);
     Ok(Written { program: lower::lower(asp, thresholds)?, reliance: known.reliance })
 }
