@@ -2,11 +2,13 @@
 # Runs cargo with the given arguments, after fetching cmake if this machine has none.
 set -eu
 
-tools="$(cd "$(dirname "$0")" && pwd)/target/tools"
+root=$(cd "$(dirname "$0")" && pwd)
+tools="$root/target/tools"
 PATH="$PATH:$tools/cmake/data/bin"
 # CMake 4 refuses to configure clingo without this.
 CMAKE_POLICY_VERSION_MINIMUM=3.5
-export PATH CMAKE_POLICY_VERSION_MINIMUM
+CMAKE="${CMAKE:-$root/.cargo/cmake}"
+export PATH CMAKE CMAKE_POLICY_VERSION_MINIMUM
 
 from_pypi() {
     "$1" -m pip install --quiet --disable-pip-version-check --upgrade --target "$tools" 'cmake<4'
