@@ -19,6 +19,8 @@ mod evaluate;
 mod explain;
 mod format;
 mod ground;
+#[cfg(feature = "solve")]
+mod json;
 mod limits;
 mod lint;
 mod program;
@@ -30,6 +32,8 @@ mod properties;
 mod query;
 mod read;
 mod record;
+#[cfg(feature = "solve")]
+pub mod report;
 mod sheet;
 #[cfg(feature = "solve")]
 mod solve;

@@ -6,7 +6,7 @@ mod options;
 mod program;
 #[cfg(feature = "solve")]
 mod solving;
-#[cfg(feature = "cli")]
+#[cfg(feature = "solve")]
 mod tabulating;
 #[cfg(feature = "solve")]
 mod varying;
@@ -18,6 +18,8 @@ pub use options::*;
 pub use program::*;
 #[cfg(feature = "solve")]
 pub use solving::*;
+#[cfg(feature = "solve")]
+pub(crate) use tabulating::Signature;
 #[cfg(feature = "solve")]
 pub use varying::*;
 pub use writing::*;

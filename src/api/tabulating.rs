@@ -1,4 +1,4 @@
-//! What the binary needs to lay models out as tables. It is no part of the stable interface.
+//! What `report/` needs to lay models out as tables. It is no part of the stable interface.
 
 use super::Program;
 use crate::error::Error;
@@ -6,7 +6,7 @@ use crate::program::{Atom, PredicateId, Term};
 use crate::value::{Name, Value};
 
 /// A predicate, and the name of each argument's type where that is known.
-type Signature = (Name, Vec<Option<Name>>);
+pub type Signature = (Name, Vec<Option<Name>>);
 
 impl Program {
     /// Those of the predicates that `p` or `p/2` pick, or of all. An argument has the type that `input` declares, or

@@ -139,7 +139,7 @@ impl Atoms {
 fn quote_from(text: &mut String, start: usize) {
     if text[start..].contains('"') {
         let atom = text.split_off(start);
-        *text += &serde_json::Value::from(atom).to_string();
+        *text += &crate::json::Json::Compact.text(&atom);
     } else {
         text.insert(start, '"');
         text.push('"');

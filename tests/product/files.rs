@@ -141,3 +141,33 @@ fn output_replaces_no_included_file_and_no_table() {
     }
     assert_eq!(files.map(|(name, _)| folder.read(name)), files.map(|(_, text)| text));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_limit_on_file_size_harms_no_file() {
+    // Formatting makes the first shorter, and the second longer. `ulimit -f 8` lies between the third and its new text.
+    for text in ["p(  1  ).\n".repeat(3000), "p(1,2,3).\n".repeat(3000), "p(1,2,3,4,5,6,7,8,9).\n".repeat(180)] {
+        for prepare in ["cp a.l b.l", "ln a.l b.l"] {
+            let folder = Folder::with(&text);
+            folder.write("c.l", String::from_iter((0..3000).map(|number| format!("p({number})."))));
+            folder.run_shell(prepare).gives(0, "");
+            for command in ["fmt a.l", "c.l -o a.l", "c.l"] {
+                folder.run_shell(&format!("ulimit -f 8; l2asp {command}")).refuses("too large");
+                folder.run_shell("ls -A").gives(0, "a.l\nb.l\nc.l\n");
+                assert!(folder.read("a.l") == text && folder.read("b.l") == text, "{prepare}; {command}");
+            }
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_that_does_not_fit_is_an_error() {
+    let folder = Folder::with("a. test \"a\" expect a.");
+    for command in
+        ["a.l -o -", "solve a.l", "explain a.l -q a --format html", "test a.l", "whatif a.l -q a", "fmt - < a.l"]
+    {
+        folder.run_shell(&format!("ulimit -f 0; l2asp {command} > out")).refuses("cannot write to standard output");
+        folder.run_shell(&format!("l2asp {command} > /dev/full")).refuses("cannot write to standard output");
+    }
+}

@@ -1,9 +1,11 @@
 //! What `l2asp fmt` does with files.
 
 use std::fs;
+use std::io::Write;
+use std::time::Duration;
 
 use crate::files::as_people_save;
-use crate::support::Folder;
+use crate::support::{Folder, Run};
 
 #[test]
 fn encodings_and_line_ends_are_kept() {
@@ -44,4 +46,25 @@ fn links_are_followed_and_permissions_kept() {
     assert!(folder.path("link.l").is_symlink());
     assert_eq!(folder.read("a.l"), "a.\n");
     assert_eq!(fs::metadata(folder.path("a.l")).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn an_edit_that_is_made_meanwhile_is_kept() {
+    for is_linked in [false, true] {
+        let mut text = "p( 1 ).\n".repeat(200_000);
+        let folder = Folder::with(&text);
+        if is_linked {
+            fs::hard_link(folder.path("a.l"), folder.path("b.l")).unwrap();
+        }
+        let mut file = fs::File::options().append(true).open(folder.path("a.l")).unwrap();
+        let mut child = folder.command(&["fmt", "a.l"]).spawn().unwrap();
+        while child.try_wait().unwrap().is_none() {
+            file.write_all(b"\n").unwrap();
+            text.push('\n');
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Run::of(child).refuses("changed meanwhile");
+        assert!(folder.read("a.l") == text);
+        assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1 + usize::from(is_linked));
+    }
 }

@@ -6,8 +6,10 @@
 #![cfg(feature = "cli")]
 
 mod additions;
+mod building;
 mod command_line;
 mod docs;
+mod escapes;
 mod examples;
 mod explaining;
 mod faults;

@@ -154,7 +154,7 @@ fn a_closed_pipe_changes_no_exit_code() {
 #[test]
 fn the_time_limit_holds_where_the_work_does_not_look_at_it() {
     let folder = Folder::new();
-    let outputs = [("solve", UNKNOWN), ("query -q a", "{\"result\":\"unknown\",\"answers\":[]}\n")];
+    let outputs = [("solve", UNKNOWN), ("query -q a", "{\"result\": \"unknown\", \"answers\": []}\n")];
     for (command, output) in outputs {
         // The program never ends, since its pipe stays open.
         let mut child =
@@ -182,6 +182,48 @@ fn the_time_limit_does_not_wait_for_a_queue_of_large_models() {
     let run =
         folder.run_shell("{ l2asp solve a.l --format lines --time-limit 0.5; echo $?; } | tail -n 2 | cut -c -20");
     assert!(["SATISFIABLE\n3\n", "UNKNOWN\n3\n"].contains(&&*run.out), "{run:?}");
+}
+
+/// Without the limit, each of these would run past the deadline, or past the memory.
+fn overrun(text: &str, command: &str) -> Run {
+    let folder = Folder::with_deadline(30);
+    folder.write("a.l", text);
+    let run = folder.run(&format!("{command} --time-limit 1.5 --memory-limit 4G"));
+    assert!(run.code == 3 && run.err.ends_with("stopped: the time limit ran out\n"), "{command}: {run:?}");
+    run
+}
+
+#[test]
+fn the_time_limit_holds_while_a_result_is_laid_out() {
+    // One long name stands in every step and every answer, so they are quick to find and take gigabytes to write.
+    let text = format!(
+        r#"type t = {{1..20000}}. input long(text). long("{}"). p(0). p(t N) if p(N - 1) and long(L).
+        test "quick" expect p(0). test "slow" expect not p(20000)."#,
+        "é".repeat(200_000)
+    );
+    for format in ["text", "html"] {
+        overrun(&text, &format!("explain a.l -q p(20000) --format {format}")).gives(3, "");
+    }
+    assert_eq!(overrun(&text, "explain a.l -q p(20000) --format json").json()["result"], "unknown");
+    assert_eq!(overrun(&text, "query a.l -q p(N),long(L) --format json").json()["result"], "unknown");
+    let json = overrun(&text, "test a.l --format json").json();
+    assert_eq!(json!([json["tests"][0]["passed"], json["tests"][1], json["complete"]]), json!([true, null, false]));
+    assert!(overrun(&text, "test a.l --format junit").out.contains("tests=\"2\" failures=\"0\" errors=\"1\""));
+}
+
+#[test]
+fn the_time_limit_holds_while_whatif_translates() {
+    // Names that start alike are slow to sort.
+    let names = Vec::from_iter((0..25).map(|number| format!("{}{number}", "n".repeat(400_000))));
+    let text = format!("type t = {{{}}}. g if a(every t, every t, every t, every t).", names.join(", "));
+    assert_eq!(overrun(&text, "whatif a.l -q g --format json").json()["complete"], false);
+}
+
+#[test]
+fn the_time_limit_cuts_no_output_short_for_a_slow_reader() {
+    let folder = Folder::with("type t = {1..30000}. p(every t).");
+    let run = folder.run_shell("{ l2asp query a.l -q 'p(X)' --time-limit 3; echo $?; } | { sleep 5; tail -n 2; }");
+    run.gives(0, "always     X = 30000\n0\n");
 }
 
 #[track_caller]

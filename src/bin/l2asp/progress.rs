@@ -10,8 +10,6 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use l2asp::{Monitor, Phase};
 
-use crate::words::{counted, listed};
-
 /// A run shows its progress once it has taken this long.
 const PATIENCE: Duration = Duration::from_secs(1);
 const REDRAW: Duration = Duration::from_millis(100);
@@ -78,8 +76,10 @@ fn message(monitor: &Monitor, elapsed: Duration, shown: &Shown) -> String {
     };
     let parts = [
         Some(format!("{phase}, {} s", elapsed.as_secs())),
-        (models > 0).then(|| format!("{} so far", counted(models, noun))),
-        monitor.best().map(|best| format!("best so far {}", listed(&best))),
+        (models > 0).then(|| format!("{models} {noun}{} so far", if models == 1 { "" } else { "s" })),
+        monitor
+            .best()
+            .map(|best| format!("best so far {}", best.iter().map(i32::to_string).collect::<Vec<_>>().join(", "))),
         monitor.bound().map(|bound| format!("none can beat {bound}")),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join("; ")

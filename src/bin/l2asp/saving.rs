@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::cause::Cause;
-use crate::system;
+use crate::{system, terminal};
 
 /// Held while a file is half written or a temporary one exists.
 static SAVING: Mutex<()> = Mutex::new(());
@@ -60,33 +60,48 @@ pub fn names_a_descriptor(path: &Path) -> bool {
 
 /// Replaces a file's contents, following symbolic links. A descriptor, a device or a pipe is written through.
 pub fn save(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
+    let is_file = fs::metadata(path).ok().is_none_or(|old| old.is_file());
     let mut stream = match Target::of(path)? {
-        Target::File(target) if old.as_ref().is_none_or(Metadata::is_file) => return replace(&target, old, bytes),
+        Target::File(target) if is_file => return replace(&target, bytes, || Ok(())),
         Target::File(_) => File::options().write(true).open(path)?,
         Target::Descriptor(number) => system::inherited(number)?,
         Target::ForeignDescriptor => File::options().append(true).open(path)?,
     };
-    stream.write_all(bytes).or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+    terminal::write(&mut stream, bytes)
+        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
-/// In one step, wherever a new file can take the old one's place.
-fn replace(path: &Path, old: Option<Metadata>, bytes: &[u8]) -> io::Result<()> {
+/// Saves over a file, unless it no longer holds what was read from it.
+pub fn revise(path: &Path, read: &[u8], bytes: &[u8]) -> io::Result<()> {
+    let changed = || io::Error::other("it was changed meanwhile, and is left as it is; run this again");
+    let Target::File(target) = Target::of(path)? else { return Err(changed()) };
+    replace(&target, bytes, || if path.is_file() && fs::read(path)? == read { Ok(()) } else { Err(changed()) })
+}
+
+/// In one step, wherever a new file can take the old one's place. `confirm` is asked at the last moment.
+fn replace(path: &Path, bytes: &[u8], confirm: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::other("the file is read-only"));
     }
     let _saving = SAVING.lock().unwrap_or_else(PoisonError::into_inner);
     // Created like any new file, so that the user's umask decides its permissions.
     let mut new = tempfile::Builder::new().prefix(".l2asp").make_in(folder_of(path), |path| File::create_new(path))?;
+    let is_in_place = old.as_ref().is_some_and(|old| !can_pass_for(new.as_file(), old));
     if let Some(old) = old {
-        if !can_pass_for(new.as_file(), &old) {
-            return overwrite(path, old.len(), bytes);
-        }
         new.as_file().set_permissions(old.permissions())?;
     }
-    new.write_all(bytes)?;
+    // Even a write in place makes this copy, so that a limit on a file's size is met before the old text is touched.
+    new.as_file().write_all(bytes)?;
     new.as_file().sync_all()?;
-    new.persist(path).map(drop).map_err(|error| error.error)
+    confirm()?;
+    if !is_in_place {
+        return new.persist(path).map(drop).map_err(|error| error.error);
+    }
+    overwrite(&grown(path, bytes)?, bytes).map_err(|error| {
+        new.disable_cleanup(true);
+        io::Error::other(format!("{error}; it may be damaged, and its new text is in `{}`", new.path().display()))
+    })
 }
 
 /// Gives the new file the old one's owner. False if that is not allowed, or the old one has other names.
@@ -102,16 +117,21 @@ fn can_pass_for(_: &File, _: &Metadata) -> bool {
     true
 }
 
-/// The file grows first, so that a full disk is met while the old text is still whole.
-fn overwrite(path: &Path, old_length: u64, bytes: &[u8]) -> io::Result<()> {
+/// Opens the file, and makes it long enough for these bytes, so that a full disk is met while the old text is whole.
+fn grown(path: &Path, bytes: &[u8]) -> io::Result<File> {
     let mut file = File::options().write(true).open(path)?;
-    let (start, growth) = bytes.split_at(bytes.len().min(usize::try_from(old_length).unwrap_or(usize::MAX)));
-    file.seek(SeekFrom::Start(old_length))?;
-    if let Err(error) = file.write_all(growth).and_then(|()| file.sync_all()) {
+    let old_length = file.seek(SeekFrom::End(0))?;
+    if let Some(growth) = usize::try_from(old_length).ok().and_then(|length| bytes.get(length..))
+        && let Err(error) = file.write_all(growth).and_then(|()| file.sync_all())
+    {
         return file.set_len(old_length).and(Err(error));
     }
+    Ok(file)
+}
+
+fn overwrite(mut file: &File, bytes: &[u8]) -> io::Result<()> {
     file.rewind()?;
-    file.write_all(start)?;
+    file.write_all(bytes)?;
     file.set_len(bytes.len() as u64)?;
     file.sync_all()
 }

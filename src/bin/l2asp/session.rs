@@ -12,9 +12,10 @@ use crate::arguments::{Effort, Input, Limits};
 use crate::cause::Cause;
 use crate::progress::Progress;
 use crate::stopping::{self, Patience};
-use crate::{files, system, terminal};
+use crate::terminal::{self, Exit};
+use crate::{files, system};
 
-/// How long after the time limit a search has to hand back what it found.
+/// How long after the time limit a search has to hand back what it found, and the command to write that down.
 const GRACE: Duration = Duration::from_secs(1);
 /// The same among several questions, where ending the process would leave the later ones unanswered.
 const LONG_GRACE: Duration = Duration::from_secs(5);
@@ -31,6 +32,8 @@ struct State {
     start: Instant,
     /// How long after the time limit the process is ended by force. Nothing while no work is under way.
     grace: Option<Duration>,
+    /// How much of that is used up. The wait for a slow reader does not count, since half a write cannot be closed.
+    overtime: Duration,
     /// The steps that no monitor follows. The last may be under way.
     steps: Vec<(&'static str, Instant, Option<Duration>)>,
     has_searched: bool,
@@ -39,8 +42,13 @@ struct State {
 impl Session {
     /// `unfinished` is the output if the process is stopped before the command has printed anything.
     pub fn start(limits: &Limits, unfinished: &str) -> Self {
-        let state =
-            State { start: Instant::now(), grace: Some(Duration::ZERO), steps: Vec::new(), has_searched: false };
+        let state = State {
+            start: Instant::now(),
+            grace: Some(Duration::ZERO),
+            overtime: Duration::ZERO,
+            steps: Vec::new(),
+            has_searched: false,
+        };
         let shared = Arc::new(Shared { limits: *limits, state: Mutex::new(state) });
         // Writing nothing cannot fail.
         let _ = terminal::print_open("", unfinished.to_owned());
@@ -54,8 +62,7 @@ impl Session {
 
     /// Between questions there is no work to wind down, and no output to close.
     pub fn await_question(&self) {
-        let _ = terminal::print("");
-        self.stop_clock();
+        let _ = self.finish("");
         stopping::grant(Patience::None);
     }
 
@@ -63,12 +70,24 @@ impl Session {
     pub fn restart(&self, unfinished: &str) {
         let _ = terminal::print_open("", unfinished.to_owned());
         let mut state = self.0.state();
-        (state.start, state.grace) = (Instant::now(), Some(LONG_GRACE));
+        (state.start, state.grace, state.overtime) = (Instant::now(), Some(LONG_GRACE), Duration::ZERO);
     }
 
-    /// The work is over, so printing its result is not cut short by the time limit.
+    /// The output is ready, so handing it over is not cut short by the time limit.
     pub fn stop_clock(&self) {
         self.0.state().grace = None;
+    }
+
+    /// Prints the last of the output.
+    pub fn finish(&self, text: &str) -> anyhow::Result<()> {
+        self.stop_clock();
+        terminal::print(text)
+    }
+
+    /// Ends a command that has no result. After a limit or a signal it prints `stopped`, and after a fault nothing.
+    pub fn fail(&self, error: &l2asp::Error, stopped: &str) -> anyhow::Result<Exit> {
+        self.finish(if Exit::of(error) == Exit::Fault { "" } else { stopped })?;
+        Ok(terminal::report_error(error))
     }
 
     pub fn timed<T>(&self, step: &'static str, work: impl FnOnce() -> T) -> T {
@@ -106,21 +125,19 @@ impl Session {
     /// Waits for one result.
     pub fn run<T>(&self, effort: &Effort, work: impl FnOnce(&Search) -> T) -> T {
         let _progress = Progress::start(stopping::monitor());
-        let result = work(&self.search(effort));
-        self.stop_clock();
-        result
+        work(&self.search(effort))
     }
 
-    /// For a command that prints a stream as it comes. The stream must hear the time limit by itself.
+    /// For a command that prints a stream as it comes.
     pub fn stream(&self) -> Progress {
-        self.stop_clock();
         stopping::grant(Patience::Long);
         Progress::start(stopping::monitor())
     }
 
     /// Why not to print what a stream still holds, if there is a reason.
     pub fn cause_to_stop(&self) -> Option<Cause> {
-        Cause::first().or_else(|| self.0.is_overdue(GRACE).then_some(Cause::TimeLimit))
+        let is_overdue = |limit: Duration| self.0.state().start.elapsed() > limit.saturating_add(GRACE);
+        Cause::first().or_else(|| self.0.limits.time_limit.is_some_and(is_overdue).then_some(Cause::TimeLimit))
     }
 }
 
@@ -136,8 +153,12 @@ impl Shared {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn is_overdue(&self, grace: Duration) -> bool {
-        self.limits.time_limit.is_some_and(|limit| self.state().start.elapsed() > limit.saturating_add(grace))
+    /// Counts the time that has just passed, as far as it lies beyond the limit.
+    fn uses_up_grace(&self, passed: Duration) -> bool {
+        let mut state = self.state();
+        let beyond = state.start.elapsed().saturating_sub(self.limits.time_limit.unwrap_or(Duration::MAX));
+        state.overtime += passed.min(beyond);
+        state.grace.is_some_and(|grace| state.overtime > grace)
     }
 
     fn enforce_memory_limit(&self) {
@@ -149,10 +170,10 @@ impl Shared {
     /// Holds the limits where the work does not look at them.
     fn guard(&self) -> ! {
         loop {
+            let tick = Instant::now();
             thread::sleep(stopping::TICK);
             self.enforce_memory_limit();
-            let grace = self.state().grace;
-            if grace.is_some_and(|grace| self.is_overdue(grace)) {
+            if !terminal::is_printing() && self.uses_up_grace(tick.elapsed()) {
                 stopping::grant(Patience::None);
                 stopping::stop(Cause::TimeLimit, || self.print_statistics());
             }

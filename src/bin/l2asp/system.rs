@@ -63,6 +63,12 @@ mod platform {
         }
     }
 
+    /// Makes a write past `ulimit -f` fail like any other, where SIGXFSZ would end the process in the middle of it.
+    pub fn survive_file_size_limit() {
+        // SAFETY: ignoring a signal installs no handler.
+        unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    }
+
     pub fn terminal_width() -> Option<usize> {
         // SAFETY: zero is a valid `winsize`, which is what this request fills in.
         unsafe {

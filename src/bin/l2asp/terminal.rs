@@ -1,12 +1,14 @@
 //! Standard output, standard error and exit codes.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use anstream::ColorChoice;
+use anyhow::Context;
+use l2asp::report::{Destination, visible};
 use l2asp::{Diagnostic, ErrorKind, Severity};
 
 use crate::cause::Cause;
@@ -46,13 +48,39 @@ impl From<Cause> for Exit {
     }
 }
 
+pub fn destination() -> Destination {
+    if io::stdout().is_terminal() {
+        Destination::Terminal { width: system::terminal_width() }
+    } else {
+        Destination::File
+    }
+}
+
+/// Every result leaves by this function. A file gets it exactly, and a terminal without anything that could steer it.
+pub fn write(stream: &mut (impl Write + IsTerminal), bytes: &[u8]) -> io::Result<()> {
+    if !stream.is_terminal() {
+        return stream.write_all(bytes).and_then(|()| stream.flush());
+    }
+    let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n");
+    let shown = text.split('\n').map(visible_with_tabs).collect::<Vec<_>>().join("\n");
+    stream.write_all(shown.as_bytes()).and_then(|()| stream.flush())?;
+    if shown != text {
+        remark("note: control characters are shown as `\u{fffd}`; send the output to a file to keep them");
+    }
+    Ok(())
+}
+
+pub fn visible_with_tabs(line: &str) -> String {
+    line.split('\t').map(visible).collect::<Vec<_>>().join("\t")
+}
+
 /// Prints what needs nothing after it. A closed pipe is no error: the command goes on to its own exit code.
-pub fn print(text: impl AsRef<[u8]>) -> io::Result<()> {
+pub fn print(text: impl AsRef<[u8]>) -> anyhow::Result<()> {
     print_open(text, String::new())
 }
 
 /// Prints a part of the output. `ending` is printed after it if the process is stopped before the next part.
-pub fn print_open(text: impl AsRef<[u8]>, ending: String) -> io::Result<()> {
+pub fn print_open(text: impl AsRef<[u8]>, ending: String) -> anyhow::Result<()> {
     // The thread that ends the process must get its turn.
     while IS_ENDING.load(Relaxed) {
         std::thread::park();
@@ -60,12 +88,12 @@ pub fn print_open(text: impl AsRef<[u8]>, ending: String) -> io::Result<()> {
     let mut out = io::stdout().lock();
     let mut pending = ENDING.lock().unwrap_or_else(PoisonError::into_inner);
     *pending = ending;
-    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+    match write(&mut out, text.as_ref()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
             IS_UNREAD.store(true, Relaxed);
             Ok(())
         }
-        result => result,
+        result => result.context("cannot write to standard output"),
     }
 }
 
@@ -126,12 +154,4 @@ pub fn report_error(error: &l2asp::Error) -> Exit {
         remark("error: the program draws warnings, and `--deny-warnings` is set");
     }
     Exit::of(error)
-}
-
-/// Text from outside, such as a file's name, without anything that could steer a terminal.
-pub fn visible(text: &str) -> String {
-    let is_unsafe = |character: char| {
-        character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars().map(|character| if is_unsafe(character) { '\u{fffd}' } else { character }).collect()
 }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::rows::{Children, View, rows};
 use crate::explain::explanation::{Explanation, Need, Outcome, Step};
-use crate::source::printable_character;
+use crate::json::Json;
 
 impl Explanation {
     /// One JSON object, as `l2asp explain --format json` prints it.
@@ -51,7 +51,7 @@ impl Explanation {
             }
             fields["children"] = step.children().filter(|_| !is_trimmed).filter_map(position).collect();
             text += if index == 0 { "" } else { "," };
-            text += &written(&fields);
+            text += &Json::Compact.text(&fields);
         }
         text + "]}\n"
     }
@@ -88,22 +88,9 @@ impl Explanation {
     }
 }
 
-/// JSON lets a string hold characters that steer a terminal. Here they are escaped, which changes no value.
-fn written(value: &Value) -> String {
-    let mut text = String::new();
-    for character in value.to_string().chars() {
-        if printable_character(character) == character {
-            text.push(character);
-        } else {
-            text += &format!("\\u{:04x}", u32::from(character));
-        }
-    }
-    text
-}
-
 /// An object's text, ready for one more field.
 fn unclosed(object: &Value) -> String {
-    let mut text = written(object);
+    let mut text = Json::Compact.text(object);
     text.pop();
     text + ","
 }

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::client::{Client, field, range, starts};
+use crate::support::Folder;
 
 pub const CASE: &str = "const n = 2.
 type pump = {1..n} + {spare}.
@@ -95,4 +96,38 @@ fn bad_requests_are_survived() {
     assert_eq!(client.request("shutdown", json!(null)), Value::Null);
     client.notify("exit", Value::Null);
     assert_eq!(client.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn a_file_that_is_not_open_is_read_from_the_disk() {
+    let files = [("a.l", "include \"b.l\".\nok if works(some pump)."), ("b.l", "type pump = {1}.\nworks( 1 ).")];
+    let mut client = Client::with(&files);
+    assert_eq!(client.places("definition", "a.l", "works"), ["b.l:2"]);
+    assert_eq!(client.places("references", "b.l", "pump"), ["a.l:2", "b.l:1"]);
+    assert_eq!(client.rename("b.l", "works", "runs").unwrap()["a.l"], files[0].1.replace("works", "runs"));
+    assert_eq!(client.ask("formatting", "b.l", (0, 0), json!({}))[0]["newText"], "type pump = {1}.\nworks(1).\n");
+
+    client.folder.write("b.l", "type pump = {1, 2}. works(pumq P).");
+    assert!(client.hover("b.l", "pump").contains("2 members"));
+    let fixes = client.ask("codeAction", "b.l", (0, 0), json!({ "range": range(0, 27, 27) }));
+    assert_eq!(field(&fixes, "title"), json!(["Change to `pump`"]));
+    assert_eq!(client.diagnostics("b.l"), json!([]));
+
+    client.open_as("b.l", "type pump = {1, 2, 3}.");
+    assert!(client.hover("a.l", "pump").contains("3 members"));
+    assert_eq!(client.ask("hover", "missing.l", (0, 0), json!({}))["code"], -32602);
+}
+
+#[test]
+fn the_arguments_that_editors_pass_are_taken() {
+    let framed = |message: Value| format!("Content-Length: {}\r\n\r\n{message}", message.to_string().len());
+    let request = |method: &str| framed(json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": {} }));
+    let id = std::process::id();
+    for arguments in
+        [format!("lsp --stdio --clientProcessId={id}"), format!("lsp --stdio --clientProcessId {id} --stdio")]
+    {
+        let run =
+            Folder::new().feed(&Vec::from_iter(arguments.split(' ')), request("initialize") + &request("shutdown"));
+        assert!(run.code == 0 && run.out.contains("hoverProvider"), "{run:?}");
+    }
 }

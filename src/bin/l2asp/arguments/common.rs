@@ -5,8 +5,6 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint};
 
-use crate::words::shell_word;
-
 const PROGRAM: &str = "Reading the program";
 const RESOURCES: &str = "Time and memory";
 
@@ -49,6 +47,12 @@ impl Input {
         let options = options.map(|(option, value)| format!("{option} {}", shell_word(&value)));
         files.chain(options).collect::<Vec<_>>().join(" ")
     }
+}
+
+/// The text as one argument of a shell's command.
+fn shell_word(text: &str) -> String {
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "_-./=,:+@".contains(letter));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
 }
 
 #[derive(Args)]

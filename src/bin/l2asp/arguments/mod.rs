@@ -1,15 +1,14 @@
 //! The command line.
 
 mod common;
-mod formats;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use l2asp::report::{AnswerFormat, ChangeFormat, ExplanationFormat, ModelFormat, TestFormat};
 
 pub use common::{Effort, Input, Limits};
-pub use formats::*;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -92,6 +91,13 @@ pub struct Solve {
     pub verify: bool,
     #[command(flatten)]
     pub effort: Effort,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TextOrJson {
+    #[default]
+    Text,
+    Json,
 }
 
 #[derive(Args)]
@@ -189,11 +195,14 @@ pub struct Fmt {
     pub check: bool,
 }
 
+// What the protocol lets an editor pass. They change nothing: the server ends when the editor closes its input.
 #[derive(Args)]
+#[command(args_override_self = true)]
 pub struct Lsp {
-    /// Changes nothing; some editors pass it
     #[arg(long, hide = true)]
     stdio: bool,
+    #[arg(long = "clientProcessId", value_name = "PID", hide = true)]
+    client_process_id: Option<String>,
 }
 
 pub enum Request {

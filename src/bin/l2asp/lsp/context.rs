@@ -40,7 +40,7 @@ impl Context {
         let file = Documents::file(&params["textDocument"]["uri"]);
         let (file, document) = file
             .and_then(|file| self.documents.open.get_key_value(&file))
-            .ok_or_else(|| invalid("the request names no open file"))?;
+            .ok_or_else(|| invalid("the request names no file that is open or can be read"))?;
         Ok((file.clone(), document.source.clone().ok_or((ErrorCode::RequestFailed, OUT_OF_STEP.to_owned()))?))
     }
 

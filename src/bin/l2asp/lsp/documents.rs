@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use l2asp::Source;
 use l2asp::editor::{FileId, Unit, Workspace};
-use serde_json::{Value, from_value};
+use serde_json::{Value, from_value, json};
 
 use super::address;
 
@@ -53,6 +53,16 @@ impl Documents {
         self.set(&file, item["text"].as_str().map(str::to_owned));
     }
 
+    /// Opens a file with its saved text, and checks the programs that hold it. Nothing if it is open or unreadable.
+    pub fn visit(&mut self, address: &Value) -> Option<FileId> {
+        let file = Self::file(address).filter(|file| !self.open.contains_key(file))?;
+        self.open(&json!({ "uri": address, "text": saved_text(&file)? }), false);
+        self.workspace.search(&self.folders);
+        self.workspace.refresh();
+        self.workspace.check(|| false);
+        Some(file)
+    }
+
     pub fn change(&mut self, params: &Value, unit: Unit, has_stand_ins: bool) {
         let Some(file) = Self::file(&params["textDocument"]["uri"]) else { return self.lose(|_| true) };
         let Some(document) = self.open.get_mut(&file) else { return };
@@ -70,8 +80,7 @@ impl Documents {
         let Some(file) = Self::file(&params["textDocument"]["uri"]) else { return };
         let Some(document) = self.open.get_mut(&file).filter(|document| document.source.is_none()) else { return };
         document.has_stand_ins = has_stand_ins;
-        let saved = || Some(Source::read(Some(file.path()).filter(|path| path.is_file())?).ok()?.text().to_owned());
-        self.set(&file, params["text"].as_str().map(str::to_owned).or_else(saved));
+        self.set(&file, params["text"].as_str().map(str::to_owned).or_else(|| saved_text(&file)));
     }
 
     pub fn close(&mut self, file: &FileId) -> Option<Document> {
@@ -96,6 +105,11 @@ impl Documents {
             None => self.workspace.close(file),
         }
     }
+}
+
+/// Only a regular file is read, since a pipe would never end.
+fn saved_text(file: &FileId) -> Option<String> {
+    Some(Source::read(Some(file.path()).filter(|path| path.is_file())?).ok()?.text().to_owned())
 }
 
 /// The text after a change, if both are known.

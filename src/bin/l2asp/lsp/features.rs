@@ -31,7 +31,9 @@ pub fn capabilities(client: &Client) -> Value {
     capabilities
 }
 
-pub fn feature(method: &str) -> Option<fn(&mut Context, &Value) -> Answer> {
+pub type Feature = fn(&mut Context, &Value) -> Answer;
+
+pub fn feature(method: &str) -> Option<Feature> {
     Some(match method {
         "textDocument/codeAction" => editing::quick_fixes,
         "textDocument/completion" => reading::completions,

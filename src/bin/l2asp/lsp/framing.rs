@@ -25,7 +25,7 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
 }
 
 /// For the reply without an identifier, which `lsp-server` cannot express.
-pub fn write(message: &Value) -> io::Result<()> {
+pub fn write(message: &Value) -> anyhow::Result<()> {
     let body = message.to_string();
     crate::terminal::print(format!("Content-Length: {}\r\n\r\n{body}", body.len()))
 }

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::context::{Answer, Context};
 use super::documents::Documents;
+use super::features::Feature;
 use super::publishing::Published;
 use super::{address, decoding, features, framing};
 
@@ -41,7 +42,7 @@ pub struct Server {
 }
 
 impl Server {
-    pub fn receive(&mut self, body: &[u8]) -> io::Result<()> {
+    pub fn receive(&mut self, body: &[u8]) -> anyhow::Result<()> {
         match decoding::decode(body) {
             Ok((Message::Notification(notice), has_stand_ins)) => self.notice(notice, has_stand_ins),
             Ok((Message::Request(request), _)) => self.request(request)?,
@@ -53,7 +54,7 @@ impl Server {
                 self.miss_change(&String::from_utf8_lossy(body));
             }
         }
-        self.flush()
+        Ok(self.flush()?)
     }
 
     /// An unreadable message may have been a change: to the file that it names, or else to any.
@@ -112,7 +113,7 @@ impl Server {
                 Ok(Value::Null)
             }
             (Stage::Running, _) => match features::feature(&method) {
-                Some(feature) => feature(&mut self.context, &params),
+                Some(feature) => self.answer(feature, &params),
                 None => Err((ErrorCode::MethodNotFound, format!("`{method}` is not supported"))),
             },
         };
@@ -122,6 +123,16 @@ impl Server {
         };
         self.context.outbox.insert(0, response.into());
         Ok(())
+    }
+
+    /// A file that the editor has not opened is read from the disk, and is open for this one request.
+    fn answer(&mut self, feature: Feature, params: &Value) -> Answer {
+        let visited = self.context.documents.visit(&params["textDocument"]["uri"]);
+        let answer = feature(&mut self.context, params);
+        if let Some(file) = visited {
+            self.context.documents.close(&file);
+        }
+        answer
     }
 
     fn initialize(&mut self, params: &Value) -> Answer {
@@ -156,7 +167,9 @@ impl Server {
             "textDocument/didSave" => documents.save(&params, has_stand_ins),
             "textDocument/didClose" => {
                 let closed = Documents::file(&params["textDocument"]["uri"]).and_then(|file| documents.close(&file));
-                closed.into_iter().for_each(|document| self.published.forget(document.address));
+                if let Some(document) = closed {
+                    self.published.forget(document.address);
+                }
             }
             "workspace/didChangeWatchedFiles" => {}
             "workspace/didChangeWorkspaceFolders" => {

@@ -1,6 +1,6 @@
 //! What the tables that we print are made of.
 
-use l2asp::{Name, Value};
+use crate::value::{Name, Value};
 
 #[derive(Clone, Copy)]
 pub enum Cell<'a> {

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use l2asp::{Program, Value};
-
-use crate::columns::{Column, side_by_side};
-use crate::system;
+use super::Destination;
+use super::columns::{Column, side_by_side};
+use crate::api::Program;
+use crate::value::Value;
 
 /// The width of output that goes to no terminal.
 const DEFAULT_WIDTH: usize = 120;
@@ -47,7 +47,7 @@ impl Frame {
     }
 
     /// Nothing if it is too wide.
-    pub fn draw(&self, titles: &[String], rows: &[&[Value]]) -> Option<String> {
+    pub fn draw(&self, titles: &[String], rows: &[&[Value]], destination: Destination) -> Option<String> {
         let has_single_entries = |&&(down, across): &&(usize, usize)| {
             let mut filled = HashSet::new();
             rows.iter().all(|row| filled.insert((&row[down], &row[across])))
@@ -68,12 +68,15 @@ impl Frame {
         };
         let corner = format!("{} \\ {}", titles[down], titles[across]);
         let margin = Column::new(corner, lines.iter().map(Value::to_string));
-        in_bands(&margin, &headings.iter().zip(cells).map(column).collect::<Vec<_>>())
+        in_bands(&margin, &headings.iter().zip(cells).map(column).collect::<Vec<_>>(), destination)
     }
 }
 
-fn in_bands(margin: &Column, columns: &[Column]) -> Option<String> {
-    let width = system::terminal_width().unwrap_or(DEFAULT_WIDTH);
+fn in_bands(margin: &Column, columns: &[Column], destination: Destination) -> Option<String> {
+    let width = match destination {
+        Destination::Terminal { width: Some(width) } => width,
+        Destination::Terminal { width: None } | Destination::File => DEFAULT_WIDTH,
+    };
     let (mut bands, mut used) = (vec![vec![margin]], margin.room());
     for column in columns {
         if margin.room() + column.room() > width {

@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use l2asp::{Statement, TestResult, TestRun};
+use super::visible;
+use crate::api::{Statement, TestResult, TestRun};
+use crate::error::Error;
 
-use crate::terminal::visible;
-
-#[derive(Default)]
-pub struct Report {
+#[derive(Clone, Debug, Default)]
+pub struct Suite {
     cases: String,
     tests: usize,
     failures: usize,
@@ -15,7 +15,7 @@ pub struct Report {
 }
 
 // Writing to a string cannot fail.
-impl Report {
+impl Suite {
     pub fn add(&mut self, result: &TestResult, reasons: &str) {
         self.failures += usize::from(!result.passed());
         let failure = result.failure().map(|message| {
@@ -26,7 +26,7 @@ impl Report {
     }
 
     /// A test without a result counts as an error, so that a stopped run does not pass.
-    pub fn finished(mut self, run: &TestRun, stopped: Option<&l2asp::Error>, remarks: &str) -> String {
+    pub fn finished(mut self, run: &TestRun, stopped: Option<&Error>, remarks: &str) -> String {
         let mut reason = stopped
             .map(|error| error.diagnostics().first().map_or(error.to_string(), |first| first.message().to_owned()));
         for test in run.remaining() {
@@ -40,11 +40,10 @@ impl Report {
         self.document()
     }
 
-    /// For a process that has to end at once.
-    pub fn unfinished(mut self) -> String {
-        (self.tests, self.errors) = (self.tests + 1, self.errors + 1);
-        self.cases += "    <testcase name=\"all tests\" classname=\"l2asp\"><error message=\"the run was stopped\"/></testcase>\n";
-        self.document()
+    /// For a run whose tests are not known.
+    pub fn stopped() -> String {
+        let case = "    <testcase name=\"all tests\" classname=\"l2asp\"><error message=\"the run was stopped\"/></testcase>\n";
+        Self { cases: case.to_owned(), tests: 1, failures: 0, errors: 1 }.document()
     }
 
     fn case(&mut self, test: &Statement, content: Option<String>) {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, bail};
 use l2asp::Source;
+use l2asp::report::{Destination, visible};
 
 use crate::arguments::Fmt;
 use crate::terminal::{self, Exit};
@@ -38,17 +39,18 @@ fn format(path: &Path, only_checks: bool) -> anyhow::Result<Exit> {
         return Ok(if changes { Exit::No } else { Exit::Yes });
     }
     if is_stream {
-        terminal::print(formatted.to_bytes())?;
+        let keeps_encoding = terminal::destination() == Destination::File;
+        terminal::print(if keeps_encoding { formatted.to_bytes() } else { formatted.text().into() })?;
     } else if changes {
-        saving::save(path, &formatted.to_bytes()).with_context(|| format!("cannot write `{}`", path.display()))?;
+        saving::revise(path, &source.to_bytes(), &formatted.to_bytes())
+            .with_context(|| format!("cannot write `{}`", path.display()))?;
     }
     Ok(Exit::Yes)
 }
 
 fn difference(old: &Source, new: &Source) -> String {
     let lines = similar::TextDiff::configure().timeout(DIFF_TIME).diff_lines(old.text(), new.text());
-    let name = terminal::visible(old.name());
+    let name = visible(old.name());
     let text = lines.unified_diff().header(&name, &format!("{name} (formatted)")).to_string().replace("\r\n", "\n");
-    let visible = |line: &str| line.split('\t').map(terminal::visible).collect::<Vec<_>>().join("\t") + "\n";
-    text.split_terminator(['\n', '\r']).map(visible).collect()
+    text.split_terminator(['\n', '\r']).map(|line| terminal::visible_with_tabs(line) + "\n").collect()
 }

@@ -3,13 +3,15 @@
 use std::io::{self, BufRead, IsTerminal};
 
 use anyhow::bail;
+use l2asp::report::AnswerFormat;
 use l2asp::{Program, Verdict};
 
-use crate::arguments::{AnswerFormat, Query};
+use super::prompt;
+use crate::arguments::Query;
 use crate::cause::Cause;
+use crate::files;
 use crate::session::Session;
 use crate::terminal::{self, Exit};
-use crate::{answers, files, prompt};
 
 pub fn run(arguments: &Query) -> anyhow::Result<Exit> {
     if arguments.question.is_none() {
@@ -21,7 +23,7 @@ pub fn run(arguments: &Query) -> anyhow::Result<Exit> {
             bail!("a CSV file holds the answers to one question; ask it with `-q`");
         }
     }
-    let unknown = answers::unknown(arguments.format);
+    let unknown = &arguments.format.stopped();
     let session = Session::start(&arguments.effort.limits, unknown);
     // A question may be what uses a declaration.
     let mut input = arguments.input.clone();
@@ -58,11 +60,10 @@ pub fn run(arguments: &Query) -> anyhow::Result<Exit> {
 fn ask(program: &Program, question: &str, arguments: &Query, session: &Session) -> anyhow::Result<Exit> {
     let answers = match session.run(&arguments.effort, |search| program.query(question, search)) {
         Ok(answers) => answers,
+        Err(error) if arguments.question.is_some() => return session.fail(&error, &arguments.format.stopped()),
+        // Among several questions, each gets its line.
         Err(error) => {
-            // Among several questions, each gets its line.
-            if Exit::of(&error) != Exit::Fault || arguments.question.is_none() {
-                terminal::print(answers::unknown(arguments.format))?;
-            }
+            session.finish(&arguments.format.stopped())?;
             return Ok(terminal::report_error(&error));
         }
     };
@@ -73,7 +74,7 @@ fn ask(program: &Program, question: &str, arguments: &Query, session: &Session) 
         terminal::remark("error: the question draws warnings, and `--deny-warnings` is set");
         return Ok(Exit::Fault);
     }
-    terminal::print(answers::written(&answers, arguments.format, program))?;
+    session.finish(&arguments.format.write(&answers, program, terminal::destination()))?;
     if answers.verdict() == Verdict::NoModel {
         terminal::suggest_explain(&arguments.input);
     }

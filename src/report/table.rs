@@ -2,27 +2,29 @@
 
 use std::collections::HashMap;
 
-use l2asp::{Model, Program, Value};
-
-use crate::cell;
-use crate::columns::{Column, side_by_side};
-use crate::grid::Frame;
+use super::columns::{Column, side_by_side};
+use super::grid::Frame;
+use super::{Destination, cell};
+use crate::api::{Model, Program};
+use crate::error::Error;
+use crate::value::Value;
 
 /// A predicate's name and arity.
 type Key = (String, usize);
 
 pub struct ModelTables {
     program: Program,
+    destination: Destination,
     titles: HashMap<Key, Vec<String>>,
     /// They are the same for all models, and are made from the first.
     frames: Option<HashMap<Key, Frame>>,
 }
 
 impl ModelTables {
-    pub fn new(program: &Program, shown: &[String]) -> Result<Self, l2asp::Error> {
+    pub fn new(program: &Program, shown: &[String], destination: Destination) -> Result<Self, Error> {
         let signatures = program.signatures(shown)?.into_iter();
         let titles = signatures.map(|(name, types)| ((name.to_string(), types.len()), cell::titles(&types))).collect();
-        Ok(Self { program: program.clone(), titles, frames: None })
+        Ok(Self { program: program.clone(), destination, titles, frames: None })
     }
 
     pub fn write(&mut self, out: &mut String, model: &Model) {
@@ -38,8 +40,8 @@ impl ModelTables {
             *out += if model.is_empty() { "(no atom holds)\n\n" } else { "\n" };
         }
         for (key, rows) in related {
-            let titles = &self.titles[&key];
-            let grid = frames.get(&key).and_then(|frame| frame.draw(titles, &rows));
+            let titles = self.titles.entry(key.clone()).or_insert_with(|| cell::titles(&vec![None; key.1]));
+            let grid = frames.get(&key).and_then(|frame| frame.draw(titles, &rows, self.destination));
             let table = grid.unwrap_or_else(|| list(titles, rows.iter().copied()));
             out.extend([&key.0, "(", &titles.join(", "), ")\n", &table, "\n"]);
         }
