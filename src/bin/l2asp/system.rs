@@ -28,14 +28,16 @@ mod platform {
 
     static TERMINAL_MODES: OnceLock<libc::termios> = OnceLock::new();
 
-    /// Writes a short text past all locks and buffers, unless its reader has stalled.
+    /// Writes past all locks and buffers, unless its reader has stalled.
     pub fn write_at_once(stream: Stream, mut bytes: &[u8]) {
         const PATIENCE_MS: i32 = 300;
+        // The least room that a pipe has when `poll` calls it ready.
+        const NEVER_BLOCKS: usize = 512;
         let mut waiting = libc::pollfd { fd: stream as i32, events: libc::POLLOUT, revents: 0 };
-        // SAFETY: both calls get live memory with its true length.
+        // SAFETY: both calls get live memory, and no more than its length.
         unsafe {
             while !bytes.is_empty() && libc::poll(&mut waiting, 1, PATIENCE_MS) == 1 {
-                let written = libc::write(waiting.fd, bytes.as_ptr().cast(), bytes.len());
+                let written = libc::write(waiting.fd, bytes.as_ptr().cast(), bytes.len().min(NEVER_BLOCKS));
                 let Ok(written @ 1..) = usize::try_from(written) else { return };
                 bytes = &bytes[written..];
             }

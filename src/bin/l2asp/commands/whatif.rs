@@ -22,19 +22,17 @@ pub fn run(arguments: &WhatIf) -> anyhow::Result<Exit> {
     let mut input = arguments.input.clone();
     input.allow.extend(["unused-type", "unused-constant", "undefined-predicate"].map(str::to_owned));
     let program = session.load(&input)?;
-    let search = session.search(&arguments.effort).models(arguments.limit);
-    let progress = session.stream();
-    let mut stream = match program.whatif(&request, &search) {
+    let started =
+        session.run(&arguments.effort, |search| program.whatif(&request, &search.clone().models(arguments.limit)));
+    let mut stream = match started {
         Ok(stream) => ManuallyDrop::new(stream),
-        Err(error) => {
-            drop(progress);
-            return session.fail(&error, &report.ending(None));
-        }
+        Err(error) => return session.fail(&error, &report.ending(None)),
     };
-    if !progress.aside(|| warn(&stream, arguments)) {
+    if !warn(&stream, arguments) {
         return Ok(Exit::Fault);
     }
 
+    let progress = session.stream();
     let (mut text, mut count, mut failure, mut cause) = (String::new(), 0, None, None);
     while let Some(next) = stream.next() {
         let Ok(set) = next.map_err(|error| failure = Some(error)) else { break };
