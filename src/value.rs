@@ -18,14 +18,26 @@ pub struct Name(Arc<Spelling>);
 
 struct Spelling {
     hash: u64,
-    /// Whether L can spell it without quotes.
+    /// Whether it has the form of an identifier.
     is_bare: bool,
+    /// Whether its program has a constant of this spelling, so that L needs quotes all the same. Equality ignores it.
+    is_shadowed: bool,
     text: Box<str>,
 }
 
 impl Name {
     pub(crate) fn new(text: &str) -> Self {
-        Self(Arc::new(Spelling { hash: FxBuildHasher.hash_one(text), is_bare: is_bare(text), text: text.into() }))
+        Self::with_shadowing(text, false)
+    }
+
+    /// The same name, for a program that has a constant of its spelling.
+    pub(crate) fn shadowed(&self) -> Self {
+        Self::with_shadowing(self, true)
+    }
+
+    fn with_shadowing(text: &str, is_shadowed: bool) -> Self {
+        let hash = FxBuildHasher.hash_one(text);
+        Self(Arc::new(Spelling { hash, is_bare: is_bare(text), is_shadowed, text: text.into() }))
     }
 
     pub(crate) fn is_bare(&self) -> bool {
@@ -80,6 +92,8 @@ impl fmt::Debug for Name {
 }
 
 /// An argument of an atom. Values sort as integers, then names, then functional terms.
+///
+/// `Display` writes it as L. A value that comes from a program reads back as the same value in that program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Value {
@@ -125,6 +139,18 @@ impl Value {
         Self::Function(Function(Arc::new(Application { hash, extent, name, arguments: arguments.into() })))
     }
 
+    /// An equal value, in which each name that is spelt like a constant prints in quotes.
+    pub(crate) fn shadowed_by(&self, is_constant: &impl Fn(&Name) -> bool) -> Self {
+        match self {
+            Self::Name(name) if name.is_bare() && is_constant(name) => Self::Name(name.shadowed()),
+            Self::Function(function) => {
+                let arguments = function.arguments().iter().map(|argument| argument.shadowed_by(is_constant));
+                Self::function(function.name().clone(), arguments.collect())
+            }
+            Self::Integer(_) | Self::Name(_) => self.clone(),
+        }
+    }
+
     pub(crate) fn extent(&self) -> Extent {
         match self {
             Self::Function(function) => function.0.extent,
@@ -137,7 +163,7 @@ impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(number) => out.write_str(itoa::Buffer::new().format(*number)),
-            Self::Name(name) if name.is_bare() => out.write_str(name),
+            Self::Name(name) if name.is_bare() && !name.0.is_shadowed => out.write_str(name),
             Self::Name(name) => write_quoted(out, name),
             Self::Function(function) => write_applied(out, function.name(), function.arguments()),
         }
@@ -247,7 +273,7 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
     if is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
 }
 
-fn is_bare(text: &str) -> bool {
+pub(crate) fn is_bare(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_lowercase())
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && !RESERVED.contains(&text)

@@ -9,7 +9,7 @@ use crate::limits::MAX_DIAGNOSTICS;
 use crate::program::{Constant, Definition, Set, Type, TypeId};
 use crate::source::Span;
 use crate::syntax::ast::{self, Statement, StatementKind, Word};
-use crate::value::Name;
+use crate::value::{Name, Value};
 
 type Members = fn() -> Set;
 
@@ -105,6 +105,13 @@ impl<T: Copy> Declarations<T> {
             .help(format!("move the declaration of `{name}` up: a {noun} can only use the {noun}s declared before it"))
             .into()),
         }
+    }
+}
+
+impl Declarations<i32> {
+    /// A value from outside the text, made to print in quotes where a constant would take the place of a name.
+    pub fn shadow(&self, value: &Value) -> Value {
+        if self.0.is_empty() { value.clone() } else { value.shadowed_by(&|name| self.has(name)) }
     }
 }
 

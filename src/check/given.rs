@@ -48,7 +48,10 @@ impl Checker {
     }
 
     fn facts_from_values(&mut self) {
-        let facts = std::mem::take(&mut self.settings.facts);
+        let mut facts = std::mem::take(&mut self.settings.facts);
+        for value in facts.iter_mut().flat_map(|(_, row)| row) {
+            *value = self.constants.shadow(value);
+        }
         let (mut text, mut spans) = (String::new(), Vec::new());
         for (name, row) in &facts {
             let start = text.len();

@@ -52,7 +52,9 @@ impl Checker {
         });
         let arguments: Vec<_> = arguments.collect();
         let facts = Arc::make_mut(&mut self.program.facts[predicate.index()]);
-        self.sheets[sheet].facts(&arguments, &mut found, |row, span| facts.push(row.iter().cloned(), span));
+        self.sheets[sheet].facts(&arguments, &mut found, |row, span| {
+            facts.push(row.iter().map(|value| self.constants.shadow(value)), span)
+        });
         self.report(found);
         Ok(())
     }

@@ -6,6 +6,7 @@ use crate::diagnostic::{Code, Problem, nearest};
 use crate::program::Set;
 use crate::sheet::{self, Content, Request};
 use crate::syntax::ast::{Column, Columns, SetOperandKind, Statement, StatementKind, Table, Word};
+use crate::value::Value;
 
 impl Checker {
     pub(super) fn open_tables(&mut self, declarations: &[&Statement]) {
@@ -98,6 +99,9 @@ impl Checker {
         let (sheet, mut found) = (self.table_named(&columns.table)?, Vec::new());
         let members = self.sheets[sheet].members(column, &mut found);
         self.report(found);
-        members.ok_or(Refusal(None))
+        let members = members.ok_or(Refusal(None))?;
+        let names = self.constants.names().map(|name| self.constants.shadow(&Value::name(name)));
+        let shadowed = Set::of(names.filter(|name| members.contains(name)));
+        Ok(if shadowed.is_empty() { members } else { Set::union([&members.difference(&shadowed), &shadowed]) })
     }
 }

@@ -88,8 +88,9 @@ impl Checker {
             TermKind::Quoted(name) => {
                 self.addition(term.span, "a name in quotes")?;
                 self.warn_of_quoted(name, term.span);
+                let name = if self.constants.has(name) { name.shadowed() } else { name.clone() };
                 self.mention(&Word { name: name.clone(), span: term.span }, Role::Use, Entity::Symbol);
-                Ok(Term::Value(Value::Name(name.clone())))
+                Ok(Term::Value(Value::Name(name)))
             }
             TermKind::Shifted(..) => Err(Problem::new(Code::Syntax, term.span, "a date can be shifted only as a side of a comparison")
                 .help("give the result a variable, as in `due(I, date Due) if tested(I, date D) and Due = D + 90 days.`")

@@ -92,7 +92,7 @@ impl Checker {
             let meant = sides.iter().find_map(|(term, _)| {
                 self.suggestion(term.value().filter(|value| !vocabulary.order.ranks(value))?.as_name()?, ranked.clone())
             });
-            let hint = meant.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default();
+            let hint = meant.map(|name| format!("; did you mean `{}`?", self.program.name(name))).unwrap_or_default();
             return Err(problem
                 .help(format!("a member of an ordered type compares only with the members of that type{hint}"))
                 .into());

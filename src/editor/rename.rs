@@ -152,7 +152,7 @@ fn check_meaning(before: &Analysis, after: &Analysis, old: &Key, new: &Name) -> 
     let is_name = old.class == Class::Symbol;
     let cited = |span: Span| before.place(span).cited();
     if is_name && !before.has_same_data(after, &old.name, new) {
-        let [old, new] = [&old.name, new].map(|name| (Value::Name(name.clone()), before.row_with(name)));
+        let [old, new] = [&old.name, new].map(|name| (before.program.name(name), before.row_with(name)));
         let (name, row) = if old.1.is_none() && new.1.is_some() { new } else { old };
         let place = row.map_or_else(|| "a table".to_owned(), cited);
         if after.pattern() == before.pattern() {

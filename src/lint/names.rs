@@ -69,7 +69,7 @@ impl Linter<'_> {
                 shortened(&self.program.vocabulary.predicate(atom.predicate).name),
                 shortened(value)
             );
-            let meant = Value::name(meant).to_string();
+            let meant = self.program.name(meant).to_string();
             Some(Problem::new(Code::MisspeltName, self.place_of(name, span), message).suggest(Some(meant)))
         })
     }
@@ -183,10 +183,8 @@ impl Proofreader<'_, '_> {
             None if linter.program.text(place).starts_with('"') => return,
             None => format!("`{}` is not a declared constant, so it is just a name", shortened(name)),
         };
-        self.found.push((
-            statement,
-            Problem::new(Code::MisspeltName, place, message).suggest(Some(Value::name(meant).to_string())),
-        ));
+        let meant = if holder.is_some() { linter.program.name(meant).to_string() } else { meant.to_owned() };
+        self.found.push((statement, Problem::new(Code::MisspeltName, place, message).suggest(Some(meant))));
     }
 }
 

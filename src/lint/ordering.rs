@@ -8,7 +8,7 @@ use super::scopes::{Scope, true_atom};
 use crate::date;
 use crate::diagnostic::words::{joined, shortened};
 use crate::diagnostic::{Code, Problem};
-use crate::program::{Atom, Head, Literal, Measure, Relation, Set, Term, Total, VariableId, Vocabulary};
+use crate::program::{Atom, Head, Literal, Measure, Program, Relation, Set, Term, Total, VariableId, Vocabulary};
 use crate::source::Span;
 use crate::syntax::lexer::Lexer;
 use crate::value::{Name, Value};
@@ -105,7 +105,7 @@ impl<'a> Linter<'a> {
                 let (one, other) = left.variable().zip(right.variable()).filter(|_| literal.totals().is_empty())?;
                 let unordered = self.unordered(one, scope).filter(|_| self.program.vocabulary.bounds(other).names)?;
                 let is_meant = unordered.is_scale() || (!unordered.names.is_sorted() && self.ranks(one, other, scope));
-                let effect = misorder(&unordered.names);
+                let effect = misorder(self.program, &unordered.names);
                 is_meant.then_some((unordered, effect))?
             }
         };
@@ -127,7 +127,7 @@ impl<'a> Linter<'a> {
         if is_initial || (is_code && unordered.is_series()) {
             return None;
         }
-        let names = unordered.names.iter().map(|own| Value::name(own));
+        let names = unordered.names.iter().map(|own| self.program.name(own));
         let met = Set::of(names.filter(|own| order.holds(own, relation, name) == Some(true)));
         let effect = match (unordered.names.is_empty(), met.is_empty()) {
             (true, _) => String::new(),
@@ -143,7 +143,7 @@ impl<'a> Linter<'a> {
             Measure::Count(_) | Measure::Sum(_) => return None,
         };
         let unordered = self.unordered(term.variable()?, scope).filter(|it| it.is_scale() || !it.names.is_sorted())?;
-        Some(self.by_spelling(total.span, &unordered, &misorder(&unordered.names)))
+        Some(self.by_spelling(total.span, &unordered, &misorder(self.program, &unordered.names)))
     }
 
     fn unordered(&self, variable: VariableId, scope: &Scope<'a>) -> Option<Unordered> {
@@ -197,7 +197,7 @@ impl<'a> Linter<'a> {
         let message = format!("`{}` orders names by their spelling{effect}", self.quote(span));
         let help = match of_type.name.as_ref().filter(|_| !of_type.is_unlisted && !unordered.names.is_sorted()) {
             Some(name) => {
-                let chain = joined(unordered.names.iter().map(|name| Value::name(name)), " < ");
+                let chain = joined(unordered.names.iter().map(|name| self.program.name(name)), " < ");
                 format!("if they are declared from the least, say so: `type {name} = {{{}}}.`", shortened(chain))
             }
             None => "to give them another order, declare it, as in `type level = {low < medium < high}.`".to_owned(),
@@ -211,10 +211,10 @@ fn place(atom: &Atom, variable: VariableId) -> Option<usize> {
 }
 
 /// Two of the names as spelling orders them: two that are declared the other way round, if there are such.
-fn misorder(names: &[String]) -> String {
+fn misorder(program: &Program, names: &[String]) -> String {
     let pair = names.windows(2).find(|pair| pair[0] > pair[1]).map(|pair| (&pair[1], &pair[0]));
     let pair = pair.or(names.first().zip(names.last()));
     pair.map_or_else(String::new, |(less, more)| {
-        format!(", so `{}` is below `{}`", Value::name(less), Value::name(more))
+        format!(", so `{}` is below `{}`", program.name(less), program.name(more))
     })
 }

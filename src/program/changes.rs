@@ -43,7 +43,7 @@ impl Program {
         );
         let meant = value.as_name().and_then(|own| nearest(own, members.symbols().iter().filter_map(Value::as_name)));
         let help = match meant {
-            Some(meant) => format!("did you mean `{}`?", Value::name(meant)),
+            Some(meant) => format!("did you mean `{}`?", self.name(meant)),
             None => format!("`{name}` is `{}`; mend the fact, or widen the type", members.sketch(8)),
         };
         let problem = Problem::new(Code::OutsideType, span, message).related(input.span, "the input is declared here");
@@ -56,7 +56,7 @@ impl Program {
         let spelling = value.to_string();
         let mut places = Lexer::new(text, 0..text.len()).skip(1).filter(|token| token.text == spelling);
         let place = places.next().filter(|_| places.next().is_none())?;
-        Some(format!("{}{}{}", &text[..place.start], Value::name(name), &text[place.end()..]))
+        Some(format!("{}{}{}", &text[..place.start], self.name(name), &text[place.end()..]))
     }
 
     /// Each atom comes with the place that asks for it, and must be a fact.

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Write};
 
 use super::{
-    Atom, Claim, Comparison, Formula, Literal, Measure, Operator, PredicateId, Set, Term, Total, VariableId, Vocabulary,
+    Atom, Claim, Comparison, Formula, Literal, Measure, Operator, PredicateId, Program, Set, Term, Total, VariableId,
+    Vocabulary,
 };
 use crate::diagnostic::words::joined;
 use crate::diagnostic::{Code, Problem};
@@ -175,6 +176,13 @@ pub fn applied<T: Display>(name: &str, arguments: impl IntoIterator<Item = T>) -
     // Writing to a string cannot fail.
     let _ = write_applied(&mut text, name, arguments);
     text
+}
+
+impl Program {
+    /// The name with this text, which prints as this program would read it.
+    pub fn name(&self, text: &str) -> Value {
+        Value::name(text).shadowed_by(&|name| self.constants.iter().any(|constant| constant.name == *name))
+    }
 }
 
 impl Set {

@@ -24,6 +24,7 @@ mod library;
 mod limits;
 mod optimising;
 mod projects;
+mod read_back;
 mod release;
 mod report;
 mod signals;

@@ -5,19 +5,29 @@ use std::fmt::{self, Formatter};
 
 use crate::limits::MAX_INTEGER;
 use crate::program::Set;
-use crate::value::write_applied;
+use crate::value::{is_bare, write_applied};
 
 /// Members of a type that share a line.
 const MEMBERS_IN_A_LINE: usize = 8;
 
 /// The text with each quoted name in it as clingo spells it: of JSON's escapes, it knows only `\"`, `\\` and `\n`.
+/// Quotes that only keep a constant of L out are dropped, since a string is another symbol than an identifier.
 /// Nothing if a name has a null character, which clingo takes for its end.
 pub fn respelt(text: &str) -> Option<Cow<'_, str>> {
-    if !text.contains('\\') {
+    if !text.contains('\\') && !text.split('"').skip(1).step_by(2).any(is_bare) {
         return Some(text.into());
     }
     let (mut out, mut characters, mut is_quoted) = (String::new(), text.chars(), false);
     while let Some(character) = characters.next() {
+        if character == '"'
+            && !is_quoted
+            && let Some((name, rest)) = characters.as_str().split_once('"')
+            && is_bare(name)
+        {
+            out += name;
+            characters = rest.chars();
+            continue;
+        }
         is_quoted ^= character == '"';
         match (is_quoted && character == '\\').then(|| characters.next()).flatten() {
             None => out.push(character),

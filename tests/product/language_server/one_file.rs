@@ -59,6 +59,12 @@ fn hover_describes_each_kind_of_name() {
 }
 
 #[test]
+fn a_name_that_is_spelt_like_a_constant_keeps_its_quotes() {
+    let mut client = Client::editing("const n = 2.\ntype t = {\"n\", a}.\np(t X) if X != a.");
+    assert_eq!(client.hover("a.l", "t X"), "```l\ntype t = {a, \"n\"}. // 2 members\n```");
+}
+
+#[test]
 fn completion_fits_its_place() {
     let mut client = Client::editing(&(CASE.to_owned() + "idle(pump Q) if wo\nand broken(every "));
     assert_eq!(client.offers("a.l", "broken(every ^"), ["pump"]);
