@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::domain::any_member;
 use crate::program::search::Witness;
 use crate::program::{Fault, Formula, Term, VariableId, Vocabulary};
 use crate::value::Value;
@@ -13,11 +14,13 @@ pub struct Bindings<'a> {
     values: Vec<Option<Value>>,
     /// The variables that have values, in the order that they got them.
     trail: Vec<VariableId>,
+    /// Those whose values are arbitrary, since any would do.
+    arbitrary: Vec<VariableId>,
 }
 
 impl<'a> Bindings<'a> {
     pub fn new(vocabulary: &'a Vocabulary) -> Self {
-        Self { vocabulary, values: vec![None; vocabulary.variables.len()], trail: Vec::new() }
+        Self { vocabulary, values: vec![None; vocabulary.variables.len()], trail: Vec::new(), arbitrary: Vec::new() }
     }
 
     pub fn get(&self, variable: VariableId) -> Option<&Value> {
@@ -60,6 +63,24 @@ impl<'a> Bindings<'a> {
 
     pub fn undo(&mut self, mark: usize) {
         self.trail.drain(mark..).for_each(|variable| self.values[variable.index()] = None);
+        self.arbitrary.retain(|variable| self.values[variable.index()].is_some());
+    }
+
+    /// Gives an arbitrary value to each of the variables that has none.
+    pub fn complete(&mut self, variables: &[VariableId]) {
+        for &variable in variables {
+            if !self.has(variable)
+                && let Some(value) = any_member(self.vocabulary.values(variable))
+            {
+                self.set(variable, value);
+                self.arbitrary.push(variable);
+            }
+        }
+    }
+
+    /// The variable's value, unless that is arbitrary.
+    pub fn significant(&self, variable: VariableId) -> Option<&Value> {
+        self.get(variable).filter(|_| !self.arbitrary.contains(&variable))
     }
 
     /// Gives the variables these values, and returns the mark for taking them back.

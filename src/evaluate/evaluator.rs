@@ -1,25 +1,28 @@
-//! Tests goals, finds the values that meet them, and works out totals.
+//! Tests goals, and finds the values that meet them.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::bindings::{Bindings, Row};
 use super::cache::{Plans, Results};
+use super::domain::{WIDE, is_wide, narrowed};
+use super::exact::Exact;
 use super::goal::{Goal, Shape, Valuation};
-use super::plan::{Plan, Planner, Source, narrowed};
+use super::plan::{Plan, Planner, Source};
 use super::rule_base::RuleBase;
 use super::store::{AtomId, Store, hash_of};
 use super::view::{Interpretation, View};
 use crate::error::{Error, ErrorKind};
-use crate::limits::MAX_INTEGER;
+use crate::limits::MAX_LISTED;
 use crate::program::display::Wording;
 use crate::program::search::Witness;
-use crate::program::{Atom, Claim, Extreme, Literal, Measure, Measured, Term, Total, VariableId};
-use crate::value::Value;
+use crate::program::{Atom, Claim, Literal, Term, VariableId};
 use crate::watch::{Ticker, Watch};
 
 /// The result of a test or a total that took more steps than this is kept.
-const WORTH_KEEPING: u64 = 32;
+pub(super) const WORTH_KEEPING: u64 = 32;
+/// Members of wide types that a search over only some conditions may try.
+const MOST_TRIED_PARTLY: u64 = 1_000_000;
 
 pub struct Evaluator<'a, T> {
     pub rule_base: &'a RuleBase<'a>,
@@ -31,10 +34,14 @@ pub struct Evaluator<'a, T> {
     pub most_work: u64,
     plans: Plans<'a>,
     tests: Results<'a, bool>,
-    totals: Results<'a, Option<Value>>,
+    pub(super) totals: Results<'a, Option<Exact>>,
     ticker: Ticker<'a>,
     /// Whether a search failed at a variable that nothing gives values to.
     is_stuck: bool,
+    /// During a search over only some conditions: how many more members of wide types it may try.
+    allowance: Option<u64>,
+    /// Whether such a search has run out. The later ones then try none.
+    has_run_out: bool,
 }
 
 /// Looks at one solution, and says whether to stop.
@@ -43,6 +50,7 @@ type Visit<'v, 'a, T> = &'v mut dyn FnMut(&mut Evaluator<'a, T>) -> Result<bool,
 /// One search for solutions.
 struct Run<'r> {
     needed: &'r [VariableId],
+    optional: &'r [VariableId],
     start: usize,
     tried: FxHashSet<(usize, Row)>,
 }
@@ -60,6 +68,8 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
             totals: Results::default(),
             ticker: Ticker::new(watch),
             is_stuck: false,
+            allowance: None,
+            has_run_out: false,
         }
     }
 
@@ -85,16 +95,18 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
     /// Whether a goal is met. Its free variables have values.
     pub fn meets(&mut self, goal: Goal<'a>) -> Result<bool, Error> {
         self.tick()?;
-        let (members, inner, is_universal) = match goal.shape() {
+        if goal.formula.literal().is_none()
+            && let Some(is_met) = goal.constant(&self.rule_base.vocabulary)
+        {
+            return Ok(is_met);
+        }
+        let (inner, is_universal) = match goal.shape() {
             Shape::Literal(literal, goal) => return Ok(self.judge(literal, goal)?.unwrap_or(!goal.wanted)),
             Shape::All(parts) => return Ok(self.first_that(false, parts)?.is_none()),
             Shape::Any(parts) => return Ok(self.first_that(true, parts)?.is_some()),
-            Shape::Exists(members, inner) => (members, inner, false),
-            Shape::ForAll(members, inner) => (members, inner.opposite(), true),
+            Shape::Exists(_, inner) => (inner, false),
+            Shape::ForAll(_, inner) => (inner.opposite(), true),
         };
-        if self.rule_base.vocabulary.lack_values(members) {
-            return Ok(is_universal);
-        }
         if let Some(is_found) = self.tests.get(inner, &self.bindings) {
             return Ok(is_found != is_universal);
         }
@@ -116,84 +128,14 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
                 let Some(found) = self.view.store.find(atom.predicate, &row) else { return Ok(Some(!truth)) };
                 return self.view.agrees(found, truth, valuation).map(Some);
             }
-            Claim::Comparison(comparison) => {
-                (comparison.1, [&comparison.0, &comparison.2].map(|side| self.bindings.value(side)))
-            }
+            Claim::Comparison(comparison) => (comparison.1, self.bindings.sides(comparison, &[])),
             Claim::Measured(measured) => (measured.comparison.1, self.sides(measured, valuation)?),
         };
         let [Some(left), Some(right)] = sides else { return Ok(None) };
-        Ok(self.rule_base.vocabulary.order.holds(&left, relation, &right).map(|holds| holds == truth))
+        Ok(left.stands(relation, &right, &self.rule_base.vocabulary.order).map(|holds| holds == truth))
     }
 
-    fn sides(&mut self, measured: &'a Measured, valuation: Valuation) -> Result<[Option<Value>; 2], Error> {
-        let mut results = Vec::with_capacity(measured.totals.len());
-        for total in &measured.totals {
-            results.extend(self.total(total, valuation)?.map(|value| (total.result, value)));
-        }
-        let mark = self.bindings.assume(&results);
-        let sides = [&measured.comparison.0, &measured.comparison.2].map(|side| self.bindings.value(side));
-        self.bindings.undo(mark);
-        Ok(sides)
-    }
-
-    /// Nothing where it is undefined or out of range.
-    pub fn total(&mut self, total: &'a Total, valuation: Valuation) -> Result<Option<Value>, Error> {
-        let (condition, before) = (Goal::within(total, valuation), self.work);
-        if let Some(value) = self.totals.get(condition, &self.bindings) {
-            return Ok(value);
-        }
-        let (mut sum, mut best, order) = (0_i64, None, &self.rule_base.vocabulary.order);
-        self.for_each_element(total, valuation, &mut |_, element| match &total.measure {
-            Measure::Count(_) | Measure::Sum(_) => sum += i64::from(element.as_integer().unwrap_or_default()),
-            Measure::Extreme { extreme, .. } => {
-                let beats = |best: &Value| {
-                    order.compare(&element, best).is_some_and(|it| it.is_lt() == (*extreme == Extreme::Min))
-                };
-                if best.as_ref().is_none_or(beats) {
-                    best = Some(element);
-                }
-            }
-        })?;
-        let value = match &total.measure {
-            Measure::Count(_) | Measure::Sum(_) => {
-                (sum.abs() <= MAX_INTEGER.into()).then_some(Value::Integer(sum as i32))
-            }
-            Measure::Extreme { default, .. } => best.or_else(|| self.bindings.value(default.as_ref()?)),
-        };
-        if self.work - before > WORTH_KEEPING && condition.valuation == Valuation::Model {
-            self.totals.keep(condition, total.terms(), &self.bindings, value.clone());
-        }
-        Ok(value)
-    }
-
-    /// Visits each value that goes into a total, while its local variables have theirs. An atom counts as 1.
-    pub fn for_each_element(
-        &mut self,
-        total: &'a Total,
-        valuation: Valuation,
-        visit: &mut dyn FnMut(&Bindings<'a>, Value),
-    ) -> Result<(), Error> {
-        if self.rule_base.vocabulary.lack_values(&total.locals) {
-            return Ok(());
-        }
-        let mut seen = FxHashSet::<Row>::default();
-        self.solve(&[Goal::within(total, valuation)], &total.locals, &mut |this| {
-            let bindings = &this.bindings;
-            let locals = || total.locals.iter().map(|&local| bindings.get(local).cloned()).collect();
-            let (identity, element) = match &total.measure {
-                Measure::Count(atom) => (bindings.row(&atom.arguments), Some(Value::Integer(1))),
-                Measure::Sum(term) => (locals(), bindings.value(term).filter(|value| value.as_integer().is_some())),
-                Measure::Extreme { term, .. } => (locals(), bindings.value(term)),
-            };
-            if let Some(element) = element.filter(|_| identity.is_some_and(|identity| seen.insert(identity))) {
-                visit(bindings, element);
-            }
-            Ok(false)
-        })?;
-        Ok(())
-    }
-
-    pub fn first_that(
+    fn first_that(
         &mut self,
         is_met: bool,
         goals: impl IntoIterator<Item = Goal<'a>>,
@@ -210,23 +152,53 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
         self.solve(goals, &[], &mut |_| Ok(true))
     }
 
-    /// Runs a search over only some of a rule's conditions. Nothing if they leave a variable without values.
+    /// Runs a search over only some of a rule's conditions, which may leave out the one that binds a variable.
+    /// Nothing if it would have to go through too much of a type.
     pub fn partly<R>(&mut self, search: impl FnOnce(&mut Self) -> Result<R, Error>) -> Result<Option<R>, Error> {
+        let outer = self.allowance.replace(if self.has_run_out { 0 } else { MOST_TRIED_PARTLY });
+        let result = self.unless_stuck(search);
+        self.allowance = outer;
+        result
+    }
+
+    /// Nothing if the search comes to a type that cannot be listed, as it may in a part that a constant makes idle.
+    pub fn unless_stuck<R>(&mut self, search: impl FnOnce(&mut Self) -> Result<R, Error>) -> Result<Option<R>, Error> {
         let (mark, result) = (self.bindings.mark(), search(self));
         self.bindings.undo(mark);
         if std::mem::take(&mut self.is_stuck) { Ok(None) } else { result.map(Some) }
     }
 
     /// Up to `most` different values of the variables that meet the goals, sorted.
+    /// A variable of a wide type is left out where any value will do for it.
+    pub fn witnesses(
+        &mut self,
+        goals: &[Goal<'a>],
+        variables: &[VariableId],
+        most: usize,
+    ) -> Result<Vec<Witness>, Error> {
+        self.solutions_with_optional(goals, variables, variables, most)
+    }
+
+    /// The same, with a value for each variable.
     pub fn solutions(
         &mut self,
         goals: &[Goal<'a>],
         variables: &[VariableId],
         most: usize,
     ) -> Result<Vec<Witness>, Error> {
+        self.solutions_with_optional(goals, variables, &[], most)
+    }
+
+    fn solutions_with_optional(
+        &mut self,
+        goals: &[Goal<'a>],
+        variables: &[VariableId],
+        optional: &[VariableId],
+        most: usize,
+    ) -> Result<Vec<Witness>, Error> {
         let mut found = IndexSet::with_hasher(FxBuildHasher);
         if !self.rule_base.vocabulary.lack_values(variables) {
-            self.solve(goals, variables, &mut |this| {
+            self.solve_with_optional(goals, variables, optional, &mut |this| {
                 found.insert(this.bindings.witness(variables));
                 Ok(found.len() >= most)
             })?;
@@ -239,10 +211,22 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
     /// Visits, once or more, all values of the needed variables with which the goals can be met.
     /// Says whether the visitor stopped it.
     pub fn solve(&mut self, goals: &[Goal<'a>], needed: &[VariableId], visit: Visit<'_, 'a, T>) -> Result<bool, Error> {
+        self.solve_with_optional(goals, needed, &[], visit)
+    }
+
+    /// The same, but an `optional` one among the needed variables gets no value where its type is wide and any value
+    /// will do, as for `X` in `a or b(X)` once `a` holds.
+    pub fn solve_with_optional(
+        &mut self,
+        goals: &[Goal<'a>],
+        needed: &[VariableId],
+        optional: &[VariableId],
+        visit: Visit<'_, 'a, T>,
+    ) -> Result<bool, Error> {
         let start = self.bindings.mark();
         let mut planner = Planner { bindings: &self.bindings, store: &mut self.view.store, needed, start };
         let plan = self.plans.get(goals, &mut planner);
-        self.follow(&plan, false, &mut Run { needed, start, tried: FxHashSet::default() }, visit)
+        self.follow(&plan, false, &mut Run { needed, optional, start, tried: FxHashSet::default() }, visit)
     }
 
     fn follow(
@@ -274,7 +258,7 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
 
     /// Tries all that the plan's source gives.
     fn draw(&mut self, plan: &Plan<'a>, run: &mut Run<'_>, visit: Visit<'_, 'a, T>) -> Result<bool, Error> {
-        let mark = self.bindings.mark();
+        let (mark, optional) = (self.bindings.mark(), run.optional);
         let mut go_on = |this: &mut Self, fits: bool, branch: usize, added: Option<Goal<'a>>| {
             this.tick()?;
             let is_stopped = fits && {
@@ -290,14 +274,7 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
         };
         match &plan.source {
             Source::Done => visit(self),
-            Source::Stuck(variable) => {
-                self.is_stuck = true;
-                let name = Wording::new(&self.rule_base.vocabulary).variable(*variable);
-                Err(Error::stopped(
-                    ErrorKind::Internal,
-                    format!("nothing gives `{name}` its values; this is a bug in l2asp"),
-                ))
-            }
+            Source::Unconstrained(variables) => self.list_all(variables, optional, visit),
             Source::Rows { atom, valuation, index, key } => {
                 let Some(key) = self.bindings.row(key.iter().copied()) else { return Ok(false) };
                 let mut cursor = self.view.store.first(*index, hash_of(&key));
@@ -319,7 +296,8 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
             Source::Total { variable, measured } => {
                 let [left, right] = self.sides(measured, Valuation::Model)?;
                 let value = if measured.comparison.0 == Term::Variable(*variable) { right } else { left };
-                let fits = value.is_some_and(|value| self.bindings.bind(*variable, &value));
+                let fits =
+                    value.as_ref().and_then(Exact::as_value).is_some_and(|value| self.bindings.bind(*variable, value));
                 go_on(self, fits, 0, None)
             }
             Source::Branches(branches) => {
@@ -327,8 +305,9 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
             }
             Source::FirstMember { members, inner, given } => {
                 for &member in members.iter() {
-                    let first = self.rule_base.vocabulary.values(member).iter().next();
-                    first.into_iter().for_each(|first| _ = self.bindings.bind(member, &first));
+                    if let Some(first) = self.rule_base.vocabulary.values(member).iter().next() {
+                        self.bindings.bind(member, &first);
+                    }
                 }
                 let candidates = self.solutions(&[*inner], given, usize::MAX)?;
                 self.bindings.undo(mark);
@@ -337,11 +316,55 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
                     go_on(self, true, 0, None)
                 })
             }
-            Source::Type(variable) => until(narrowed(&self.bindings, *variable, &plan.rest).iter(), |value| {
-                self.bindings.set(*variable, value);
-                go_on(self, true, 0, None)
+            Source::Type(variable) => self.list(*variable, &plan.rest, &mut |this| go_on(this, true, 0, None)),
+        }
+    }
+
+    fn list_all(
+        &mut self,
+        variables: &[VariableId],
+        optional: &[VariableId],
+        visit: Visit<'_, 'a, T>,
+    ) -> Result<bool, Error> {
+        match variables {
+            [] => visit(self),
+            [first, rest @ ..] if optional.contains(first) && is_wide(&self.rule_base.vocabulary, *first) => {
+                self.list_all(rest, optional, visit)
+            }
+            [first, rest @ ..] => self.list(*first, &[], &mut |this| {
+                this.tick()?;
+                this.list_all(rest, optional, visit)
             }),
         }
+    }
+
+    /// Gives the variable each value of its type that the goals' comparisons leave.
+    fn list(&mut self, variable: VariableId, goals: &[Goal<'a>], visit: Visit<'_, 'a, T>) -> Result<bool, Error> {
+        let (mark, values) = (self.bindings.mark(), narrowed(&self.bindings, variable, goals));
+        let size = values.len();
+        if size > MAX_LISTED && (self.allowance.is_some() || self.rule_base.vocabulary.type_of(variable).is_unlisted) {
+            return Err(self.stuck_at(variable));
+        }
+        until(values.iter(), |value| {
+            match &mut self.allowance {
+                Some(0) if size > WIDE => {
+                    self.has_run_out = true;
+                    return Err(self.stuck_at(variable));
+                }
+                Some(left) if size > WIDE => *left -= 1,
+                _ => {}
+            }
+            self.bindings.set(variable, value);
+            let is_stopped = visit(self)?;
+            self.bindings.undo(mark);
+            Ok(is_stopped)
+        })
+    }
+
+    fn stuck_at(&mut self, variable: VariableId) -> Error {
+        self.is_stuck = true;
+        let name = Wording::new(&self.rule_base.vocabulary).variable(variable);
+        Error::stopped(ErrorKind::Internal, format!("nothing gives `{name}` its values; this is a bug in l2asp"))
     }
 }
 

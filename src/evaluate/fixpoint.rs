@@ -162,10 +162,18 @@ impl<'a> Component<'a> {
                 if trigger.is_enough {
                     self.apply(evaluator, *position, &trigger.context, progress)?;
                 } else {
-                    evaluator.solve(&trigger.context, &trigger.picked, &mut |this| {
-                        candidates.insert((*position, this.bindings.witness(&trigger.picked)));
+                    let picked = &trigger.picked;
+                    let mut pick = |this: &mut Evaluator<'a, T>| {
+                        candidates.insert((*position, this.bindings.witness(picked)));
                         Ok(false)
-                    })?;
+                    };
+                    // The context only narrows the search, and alone it may leave a variable without values.
+                    let search = |this: &mut Evaluator<'a, T>| {
+                        this.solve_with_optional(&trigger.context, picked, picked, &mut pick)
+                    };
+                    if evaluator.partly(search)?.is_none() {
+                        pick(evaluator)?;
+                    }
                 }
             }
             evaluator.bindings.undo(mark);
@@ -237,8 +245,9 @@ fn is_needed_somewhere<'a, T: Interpretation>(evaluator: &mut Evaluator<'a, T>, 
         let (mark, goals) =
             (evaluator.bindings.mark(), [support.matched(), support.conditions(Valuation::Without)].concat());
         evaluator.view.dropped = Some(atom);
+        let optional = evaluator.rule_base.optional_variables(support);
         let is_needed = evaluator.bindings.unify(&support.pattern.0, evaluator.view.store.row(atom))
-            && evaluator.solve(&goals, &support.variables, &mut |this| {
+            && evaluator.solve_with_optional(&goals, &support.variables, &optional, &mut |this| {
                 Ok(necessity(this, support, atom)? == Necessity::Needed)
             })?;
         evaluator.bindings.undo(mark);

@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use crate::program::{Formula, Literal, Quantifier, Total, VariableId};
+use crate::program::{Formula, Literal, Quantifier, Total, VariableId, Vocabulary};
 
 /// How atoms get their truth. The last two differ from the model only for atoms under no `not`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -108,6 +108,42 @@ impl<'a> Goal<'a> {
             Shape::All(parts) => parts.for_each(|part| part.conjuncts(into)),
             Shape::Literal(_, goal) => into.push(goal),
             Shape::Any(_) | Shape::ForAll(..) | Shape::Exists(..) => into.push(self),
+        }
+    }
+
+    /// Whether it is met, where constants and empty types alone decide that. Its other parts are then never read.
+    pub fn constant(self, vocabulary: &Vocabulary) -> Option<bool> {
+        let folded = |parts: Parts<'a>, decisive: bool| {
+            let mut outcome = Some(!decisive);
+            for part in parts {
+                match part.constant(vocabulary) {
+                    Some(truth) if truth == decisive => return Some(decisive),
+                    Some(_) => {}
+                    None => outcome = None,
+                }
+            }
+            outcome
+        };
+        match self.shape() {
+            Shape::Literal(literal, goal) => {
+                let (left, relation, right) = literal.compared()?;
+                Some((vocabulary.order.holds(left.value()?, relation, right.value()?) == Some(true)) == goal.wanted)
+            }
+            Shape::All(parts) => folded(parts, false),
+            Shape::Any(parts) => folded(parts, true),
+            Shape::ForAll(members, _) if vocabulary.lack_values(members) => Some(true),
+            Shape::Exists(members, _) if vocabulary.lack_values(members) => Some(false),
+            Shape::ForAll(_, inner) | Shape::Exists(_, inner) => inner.constant(vocabulary),
+        }
+    }
+
+    /// Whether every way to meet it depends on the variable.
+    pub fn always_mentions(self, variable: VariableId) -> bool {
+        match self.shape() {
+            Shape::Literal(_, goal) => goal.formula.free_variables().contains(&variable),
+            Shape::All(mut parts) => parts.any(|part| part.always_mentions(variable)),
+            Shape::Any(mut parts) => parts.all(|part| part.always_mentions(variable)),
+            Shape::ForAll(_, inner) | Shape::Exists(_, inner) => inner.always_mentions(variable),
         }
     }
 

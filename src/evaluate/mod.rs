@@ -8,18 +8,23 @@
 
 mod bindings;
 mod cache;
+mod domain;
 mod evaluator;
+mod exact;
 mod fixpoint;
 mod goal;
 mod plan;
 mod rule_base;
 mod store;
+mod totals;
 mod triggers;
 mod verify;
 mod view;
 
 pub use bindings::Bindings;
+pub use domain::is_wide;
 pub use evaluator::Evaluator;
+pub use exact::Exact;
 pub use fixpoint::{Component, Necessity, necessity};
 pub use goal::{Goal, Shape, Valuation};
 pub use plan::supplies;

@@ -1,16 +1,16 @@
 //! For some goals, and the variables that have values: what to test now, and where the next values come from.
 
-use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
 use super::bindings::Bindings;
+use super::domain::{WIDE, narrowed};
 use super::goal::{Goal, Shape, Valuation};
 use super::store::{Path, Store};
 use crate::binding::{Condition, Supplies, Supply, Variables, cheapest, provide};
-use crate::program::bounds::Bounds;
-use crate::program::{Atom, Claim, Formula, Literal, Measured, Set, Term, VariableId, Vocabulary};
+use crate::limits::MAX_LISTED;
+use crate::program::{Atom, Claim, Formula, Literal, Measured, Term, VariableId, Vocabulary};
 
 /// The cost of a step that is taken only for want of a better one, though before a very wide type is listed.
 const LAST_RESORT: f64 = 1e7;
@@ -33,8 +33,8 @@ pub struct Plan<'a> {
 
 pub enum Source<'a> {
     Done,
-    /// Nothing gives values to this variable, and its type cannot be listed.
-    Stuck(VariableId),
+    /// The goals are met, whatever the values of these needed variables.
+    Unconstrained(Vec<VariableId>),
     Rows {
         atom: &'a Atom,
         valuation: Valuation,
@@ -78,43 +78,32 @@ pub fn supplies<'a>(literal: &'a Literal, wanted: bool, vocabulary: &Vocabulary)
             .compared()
             .map(|(left, relation, right)| Supply::of_comparison(left, relation.opposite(), right))
             .unwrap_or_default(),
-        Claim::Measured(_) => Supplies::new(),
-    }
-}
-
-/// The variable's values that the comparisons among the goals leave.
-pub fn narrowed<'a>(bindings: &Bindings<'a>, variable: VariableId, goals: &[Goal<'_>]) -> Cow<'a, Set> {
-    let vocabulary = bindings.vocabulary;
-    let mut values = Cow::Borrowed(vocabulary.values(variable));
-    let bounds = |id: VariableId| bindings.get(id).map_or_else(|| vocabulary.bounds(id), Bounds::of);
-    for goal in goals {
-        let Some(literal) = goal.formula.literal() else { continue };
-        let Some((left, relation, right)) = literal.compared() else { continue };
-        let relation = if goal.wanted { relation } else { relation.opposite() };
-        for (term, relation, other) in [(left, relation, right), (right, relation.mirrored(), left)] {
-            if term.linear().is_some_and(|linear| linear.variable == variable)
-                && (goal.wanted || literal.is_total(vocabulary))
-                && let Some(allowed) = other.bounds(&bounds, &mut Default::default()).standing_in(relation)
-            {
-                term.preimage(&allowed, &mut |_, kept| values = Cow::Owned(values.intersection(&kept)));
-            }
+        Claim::Measured(_) => {
+            let opposite = Literal { negated: !literal.negated, ..literal.clone() };
+            let listings = opposite.supplies().into_iter().filter_map(|supply| match supply {
+                Supply::Listing { variable, needs } => Some(Supply::Listing { variable, needs }),
+                Supply::Rows(_) | Supply::Equation { .. } => None,
+            });
+            listings.collect()
         }
     }
-    values
 }
 
 impl<'a> Planner<'_, 'a> {
     pub fn plan(&mut self, goals: impl Iterator<Item = Goal<'a>>, before: Option<&Plan<'a>>) -> Plan<'a> {
         let (mut tests, mut rest) = (Vec::new(), Vec::new());
         goals.for_each(|goal| self.sort(goal, &mut tests, &mut rest));
-        tests.sort_by_key(|goal| goal.formula.literal().is_none_or(|literal| !literal.totals().is_empty()));
+        tests.sort_by_cached_key(|goal| {
+            let is_costly = goal.formula.literal().is_none_or(|literal| !literal.totals().is_empty());
+            is_costly && goal.constant(self.bindings.vocabulary).is_none()
+        });
         let wanted: FxHashSet<_> =
             rest.iter().flat_map(|goal| goal.formula.free_variables()).chain(self.needed.iter().copied()).collect();
         let (live, spent): (Vec<_>, Vec<_>) =
             self.bindings.since(self.start).iter().partition(|id| wanted.contains(id));
         let source = self.source(&mut rest);
         let branches = match &source {
-            Source::Done | Source::Stuck(_) => 0,
+            Source::Done | Source::Unconstrained(_) => 0,
             Source::Branches(branches) => branches.len(),
             Source::Rows { .. }
             | Source::Equation { .. }
@@ -124,7 +113,8 @@ impl<'a> Planner<'_, 'a> {
         };
         Plan {
             is_settled: self.needed.iter().all(|&variable| self.bindings.has(variable)),
-            live: (branches > 0 && before.is_some_and(|before| spent.len() > before.spent)).then_some(live),
+            live: (!matches!(source, Source::Done) && before.is_some_and(|before| spent.len() > before.spent))
+                .then_some(live),
             spent: spent.len(),
             next: (0..branches).map(|_| OnceLock::new()).collect(),
             tests,
@@ -137,9 +127,7 @@ impl<'a> Planner<'_, 'a> {
     fn sort(&self, goal: Goal<'a>, closed: &mut Vec<Goal<'a>>, open: &mut Vec<Goal<'a>>) {
         match goal.shape() {
             Shape::All(parts) => parts.for_each(|part| self.sort(part, closed, open)),
-            Shape::Exists(members, _) | Shape::ForAll(members, _) if self.bindings.vocabulary.lack_values(members) => {
-                closed.push(goal)
-            }
+            _ if goal.constant(self.bindings.vocabulary).is_some() => closed.push(goal),
             _ if self.bindings.unbound(goal.formula).is_empty() => closed.push(goal),
             Shape::Exists(_, inner) => self.sort(inner, closed, open),
             Shape::Literal(_, goal) => open.push(goal),
@@ -165,19 +153,13 @@ impl<'a> Planner<'_, 'a> {
                 (is_exact.then_some(position), source)
             }
             (None, None) => {
-                let stuck = open.iter().flat_map(|goal| self.bindings.unbound(goal.formula)).next();
-                let needed = self.needed.iter().copied().find(|&variable| !self.bindings.has(variable));
-                let source = match (stuck, needed) {
-                    (None, None) => Source::Done,
-                    (None, Some(variable)) if !self.bindings.vocabulary.type_of(variable).is_unlisted => {
-                        Source::Type(variable)
-                    }
-                    (Some(variable), _) | (None, Some(variable)) => Source::Stuck(variable),
-                };
-                (None, source)
+                let unbound: Variables = self.needed.iter().copied().filter(|&id| !self.bindings.has(id)).collect();
+                (None, if unbound.is_empty() { Source::Done } else { Source::Unconstrained(Vec::from_iter(unbound)) })
             }
         };
-        settled.map(|position| open.remove(position));
+        if let Some(position) = settled {
+            open.remove(position);
+        }
         source
     }
 
@@ -228,11 +210,12 @@ impl<'a> Planner<'_, 'a> {
             let given = if matches!(supply, Supply::Rows(_)) { &mut in_rows } else { &mut offered };
             supply.for_each_given(&mut |variable| _ = given.insert(variable));
         }
+        let mut in_branches = Variables::default();
         for (position, &goal) in open.iter().enumerate() {
             match goal.shape() {
                 Shape::Any(parts) => {
                     let cost = self.estimate(goal, &|variable| bindings.has(variable));
-                    in_rows.extend(cost.iter().flat_map(|_| bindings.unbound(goal.formula)));
+                    if cost.is_some() { &mut in_rows } else { &mut in_branches }.extend(bindings.unbound(goal.formula));
                     sources.push((Some(position), Source::Branches(parts.collect()), cost.unwrap_or(LAST_RESORT)));
                 }
                 Shape::ForAll(members, inner) if inner.wanted => {
@@ -243,12 +226,17 @@ impl<'a> Planner<'_, 'a> {
             }
         }
         let unbound: Variables = open.iter().flat_map(|goal| bindings.unbound(goal.formula)).collect();
-        for variable in unbound {
-            if !in_rows.contains(&variable) && !vocabulary.type_of(variable).is_unlisted {
-                let members = narrowed(bindings, variable, open).len() as f64;
-                let cost = if offered.contains(&variable) { members + LAST_RESORT } else { members };
-                sources.push((None, Source::Type(variable), cost));
-            }
+        for variable in unbound.into_iter().filter(|variable| !in_rows.contains(variable)) {
+            let members = narrowed(bindings, variable, open).len();
+            let penalty = match vocabulary.type_of(variable).is_unlisted {
+                true if members > MAX_LISTED => f64::MAX,
+                true => LAST_RESORT + WIDE as f64,
+                false if offered.contains(&variable) || (members > WIDE && in_branches.contains(&variable)) => {
+                    LAST_RESORT
+                }
+                false => 0.0,
+            };
+            sources.push((None, Source::Type(variable), members as f64 + penalty));
         }
         sources
     }

@@ -259,6 +259,15 @@ impl<'a> RuleBase<'a> {
         self.heads.0.contains_key(&predicate)
     }
 
+    /// The support's variables that need no value once its conditions are met. Alternatives are judged by the whole head.
+    pub fn optional_variables(&self, support: &Support<'_>) -> Vec<VariableId> {
+        if support.kind != HeadKind::Disjunctive {
+            return support.variables.clone();
+        }
+        let in_head = self.consequents[support.number].head.free_variables();
+        support.rule.variables.iter().copied().filter(|variable| !in_head.contains(variable)).collect()
+    }
+
     /// The goals that an instance of the rule meets where it is broken.
     pub fn violation(&self, rule: usize) -> [Goal<'_>; 3] {
         let (consequent, goal) = (&self.consequents[rule], |formula| Goal::new(formula, Valuation::Model));

@@ -146,7 +146,7 @@ fn value<'a>(evaluator: &mut Evaluator<'a, Certain>, objective: &'a Objective) -
     let mut sum = Some(i128::from(objective.constant));
     for (factor, total) in &objective.parts {
         let part = evaluator.total(total, Valuation::Model)?.and_then(|value| value.as_integer());
-        sum = sum.zip(part).map(|(sum, part)| sum + i128::from(*factor) * i128::from(part));
+        sum = sum.zip(part).map(|(sum, part)| sum + i128::from(*factor) * part);
     }
     sum.and_then(|sum| i32::try_from(sum).ok())
         .ok_or_else(|| refusal(format!("gives no value in range to {}", place(evaluator.rule_base, objective.span))))

@@ -13,6 +13,7 @@ mod focus;
 mod needs;
 mod question;
 mod reason;
+mod recursion;
 mod relevance;
 mod render;
 mod scopes;

@@ -24,7 +24,7 @@ pub struct Needs<'a> {
 
 enum Outlook {
     Hopeless,
-    /// It turns on choices, and on no fact.
+    /// It turns on no fact that is in sight.
     Open,
     Needs(Need),
 }
@@ -37,7 +37,7 @@ impl<'a> Needs<'a> {
             lacking[step] = match &steps[step].repair {
                 Repair::All(parts) => parts.len(),
                 Repair::Never | Repair::Any(_) => 1,
-                Repair::Choose | Repair::Add | Repair::Withdraw | Repair::Change => 0,
+                Repair::Choose | Repair::Add | Repair::Withdraw | Repair::Change | Repair::Unknown => 0,
             };
         }
         let mut pending: Vec<_> = (0..steps.len()).filter(|&step| lacking[step] == 0).collect();
@@ -72,7 +72,7 @@ impl<'a> Needs<'a> {
         match &self.steps[step].repair {
             _ if !self.has_hope[step] => Outlook::Hopeless,
             Repair::Never => Outlook::Hopeless,
-            Repair::Choose => Outlook::Open,
+            Repair::Choose | Repair::Unknown => Outlook::Open,
             Repair::Add => Outlook::Needs(Need::Add(step)),
             Repair::Withdraw => Outlook::Needs(Need::Withdraw(step)),
             Repair::Change => Outlook::Needs(Need::Change(step)),

@@ -18,6 +18,8 @@ pub enum Repair {
     Withdraw,
     /// It comes down to no single fact.
     Change,
+    /// It was not followed far enough to tell.
+    Unknown,
     All(Vec<usize>),
     Any(Vec<usize>),
 }
@@ -26,7 +28,7 @@ impl Repair {
     pub fn parts(&self) -> &[usize] {
         match self {
             Self::All(parts) | Self::Any(parts) => parts,
-            Self::Never | Self::Choose | Self::Add | Self::Withdraw | Self::Change => &[],
+            Self::Never | Self::Choose | Self::Add | Self::Withdraw | Self::Change | Self::Unknown => &[],
         }
     }
 }

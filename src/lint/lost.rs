@@ -8,7 +8,7 @@ use super::trial::{Finding, Trial, Trier};
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
-use crate::evaluate::Valuation;
+use crate::evaluate::{Exact, Valuation};
 use crate::program::{Literal, Term, Total, VariableId};
 use crate::value::Value;
 
@@ -65,7 +65,9 @@ fn part<'v>(value: &'v Value, pattern: &Term, variable: VariableId) -> Option<&'
 fn value_of<'t>(term: &Term, literal: &'t Literal, evaluator: &mut Trier<'t>) -> Result<Option<Value>, Error> {
     let mut results = Vec::new();
     for total in literal.totals() {
-        results.extend(evaluator.total(total, Valuation::Model)?.map(|value| (total.result, value)));
+        if let Some(Exact::Value(value)) = evaluator.total(total, Valuation::Model)? {
+            results.push((total.result, value));
+        }
     }
     let mark = evaluator.bindings.assume(&results);
     let value = evaluator.bindings.value(term);

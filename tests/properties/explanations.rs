@@ -1,6 +1,7 @@
 //! A checker that knows only the oracle accepts every proof, failure and conflict.
 
 mod checker;
+mod one_sided;
 mod verifier;
 
 use std::collections::BTreeSet;

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::minimal::{Shrinking, minimal};
 use super::relaxed::{Instance, Relaxed, Verdict, may_be_violated};
-use super::scales::{choosing_nothing, picking_rules, telling, with_few_values};
+use super::scales::{choosing_nothing, is_free_to_range, picking_rules, telling, with_few_values};
 use crate::error::{Error, ErrorKind};
 use crate::evaluate::RuleBase;
 use crate::explain::relevance::cone;
@@ -77,7 +77,12 @@ pub fn narrowed(
     let statements: Vec<_> = best.violations.iter().map(|&violation| best.relaxed.instance(violation).0).collect();
     let shown = shown_for(&mut statements.iter().map(|&rule| &program.rules[rule]));
     let by = |variables: fn(&RuleBase<'_>, &Rule) -> Vec<VariableId>| -> FxHashMap<_, _> {
-        statements.iter().map(|&rule| (rule, variables(rule_base, &program.rules[rule]))).collect()
+        let named = |rule: usize| {
+            let mut named = variables(rule_base, &program.rules[rule]);
+            named.retain(|&variable| !is_free_to_range(rule_base, rule, variable));
+            (rule, named)
+        };
+        statements.iter().copied().map(named).collect()
     };
     let (mut before, mut is_split) = (by(|_, _| Vec::new()), false);
     // Where points of a scale are picked and compared, a clash names nearly every pair of them.

@@ -1,6 +1,6 @@
 //! Variables over long ranges of integers, such as time. A clash that names each of their values is of no use.
 
-use crate::evaluate::RuleBase;
+use crate::evaluate::{RuleBase, is_wide};
 use crate::program::{Formula, Head, Measure, PredicateId, Program, Rule, VariableId};
 
 /// A type of integers with more members than this is taken for a scale.
@@ -21,6 +21,12 @@ fn free_scales(rule_base: &RuleBase<'_>, rule: &Rule) -> Vec<VariableId> {
     });
     let is_free = |&id: &VariableId| is_scale(rule_base, id) && !stated.contains(&id);
     rule.variables.iter().copied().filter(is_free).collect()
+}
+
+/// Whether the rule can be broken for all values of a wide type at once, as by `a` in `a or b(X)`.
+pub fn is_free_to_range(rule_base: &RuleBase<'_>, rule: usize, variable: VariableId) -> bool {
+    is_wide(&rule_base.vocabulary, variable)
+        && !rule_base.violation(rule).iter().any(|goal| goal.always_mentions(variable))
 }
 
 pub fn with_few_values(rule_base: &RuleBase<'_>, rule: &Rule) -> Vec<VariableId> {

@@ -53,7 +53,7 @@ pub fn illustrate(
     }
     let Some(witness) = breaking(tracer, instance)? else { return Ok(node) };
     let ([_, body, unmet], mut evidence) = (rule_base.violation(instance.0), Evidence::new(Detail::AllReasons));
-    tracer.assuming(&witness, |tracer| {
+    tracer.completing(&witness, &rule.variables, |tracer| {
         match rule.head {
             Head::Sentence(_) | Head::Maybe(..) => evidence.add(tracer, unmet)?,
             Head::Count(_) | Head::Require(_) => {
@@ -78,7 +78,7 @@ pub fn illustrate(
 /// Values of all the rule's variables for which the model breaks it.
 fn breaking(tracer: &mut Tracer<'_>, (rule, witness): &Instance) -> Result<Option<Witness>, Error> {
     let (goals, variables) = (tracer.rule_base.violation(*rule), &tracer.rule_base.program.rules[*rule].variables);
-    Ok(tracer.assuming(witness, |tracer| tracer.evaluator.solutions(&goals, variables, 1))?.pop())
+    Ok(tracer.assuming(witness, |tracer| tracer.evaluator.witnesses(&goals, variables, 1))?.pop())
 }
 
 /// Where a count is too high: the atoms that it counts, and that the predicate's false atoms stay false.
@@ -91,6 +91,7 @@ fn excess<'a>(
     let Some(witness) = breaking(tracer, instance)? else { return Ok(Default::default()) };
     let (evaluator, mut counted) = (&mut tracer.evaluator, Vec::new());
     evaluator.bindings.assume(&witness);
+    evaluator.bindings.complete(&tracer.rule_base.program.rules[instance.0].variables);
     if !tracer.rule_base.vocabulary.lack_values(&count.counted) {
         evaluator.solve(&[Goal::new(element, Valuation::Model)], &count.counted, &mut |this| {
             counted.extend(this.find(&count.atom).map(|atom| this.view.interpretation.number(atom)));

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 pub use subgoal::{Detail, Pattern, Slot, Subgoal};
 
 use super::reason::Reason;
+use super::recursion::{Admission, ChainId, Chains};
 use super::relevance::predicates_in;
 use super::steps::{Below, Node, Repair, Steps};
 use crate::error::Error;
@@ -39,8 +40,11 @@ pub struct Tracer<'a> {
     /// The first of its own steps.
     first_step: usize,
     asked: FxHashMap<Subgoal, (usize, Progress)>,
-    /// The subgoals that wait, and those that only asides have asked for.
-    pending: [VecDeque<Subgoal>; 2],
+    /// The subgoals that wait, and those that only asides have asked for. Each has the chain that leads to it.
+    pending: [VecDeque<(Subgoal, Option<ChainId>)>; 2],
+    chains: Chains<'a>,
+    /// The chain of the absent atom whose step is being filled in. Its asides are no part of that.
+    chain: [Option<ChainId>; 2],
     is_aside: bool,
     /// Whether some step, and whether some aside, is about this model rather than about all.
     pub used_model: [bool; 2],
@@ -70,6 +74,8 @@ impl<'a> Tracer<'a> {
             most_steps: MOST_STEPS,
             asked: FxHashMap::default(),
             pending: Default::default(),
+            chains: Chains::new(rule_base.program),
+            chain: [None; 2],
             is_aside: false,
             used_model: [false; 2],
         }
@@ -125,6 +131,10 @@ impl<'a> Tracer<'a> {
     }
 
     fn ask(&mut self, subgoal: Subgoal, node: impl FnOnce(&Self) -> Node) -> usize {
+        let queue = usize::from(self.is_aside);
+        if let Some(chain) = self.chain[queue] {
+            self.chains.note(chain, subgoal.predicate());
+        }
         let wanted = if self.is_aside { Progress::Aside } else { Progress::Waiting };
         let step = match self.asked.get(&subgoal) {
             Some(&(step, progress)) if progress >= wanted => return step,
@@ -132,7 +142,7 @@ impl<'a> Tracer<'a> {
             None => self.add(node(self)),
         };
         self.asked.insert(subgoal.clone(), (step, wanted));
-        self.pending[usize::from(self.is_aside)].push_back(subgoal);
+        self.pending[queue].push_back((subgoal, self.chain[queue]));
         step
     }
 
@@ -140,12 +150,25 @@ impl<'a> Tracer<'a> {
     pub fn next_subgoal(&mut self) -> Option<(Subgoal, usize)> {
         loop {
             self.is_aside = self.pending[0].is_empty();
-            let subgoal = self.pending[usize::from(self.is_aside)].pop_front()?;
+            let (subgoal, asker) = self.pending[usize::from(self.is_aside)].pop_front()?;
             let (step, progress) = self.asked.get_mut(&subgoal)?;
-            if std::mem::replace(progress, Progress::Done) != Progress::Done {
-                let step = *step;
-                if !self.is_aside || self.room() > 0 || !self.rule_base.has_rules(subgoal.predicate()) {
+            let (step, is_done) = (*step, std::mem::replace(progress, Progress::Done) == Progress::Done);
+            if is_done || (self.is_aside && self.room() == 0 && self.rule_base.has_rules(subgoal.predicate())) {
+                continue;
+            }
+            self.chain = [None; 2];
+            let Subgoal::Absence(pattern, ..) = &subgoal else { return Some((subgoal, step)) };
+            match self.chains.admit(asker, pattern, step, self.size() >= MOST_STEPS) {
+                Admission::Follow(chain) => {
+                    self.chain[usize::from(self.is_aside)] = Some(chain);
                     return Some((subgoal, step));
+                }
+                Admission::Cut(steps) => {
+                    let remark = "not followed, since this recursion leads back through too many absent atoms";
+                    let node = Node::new(Reason::Omitted, false, "", remark).with_repair(Repair::Unknown);
+                    for step in steps {
+                        self.steps.fill(step, node.clone());
+                    }
                 }
             }
         }
@@ -207,6 +230,24 @@ impl<'a> Tracer<'a> {
         let result = work(self);
         self.evaluator.bindings.undo(mark);
         result
+    }
+
+    /// The same for a witness that leaves out those of the variables for which any value will do.
+    pub fn completing<R>(
+        &mut self,
+        witness: &[(VariableId, Value)],
+        variables: &[VariableId],
+        work: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        self.assuming(witness, |tracer| {
+            tracer.evaluator.bindings.complete(variables);
+            work(tracer)
+        })
+    }
+
+    /// Whether one part of a sentence is met. Nothing where a constant makes it idle, and it cannot be worked out.
+    pub fn meets_part(&mut self, part: Goal<'a>) -> Result<Option<bool>, Error> {
+        self.evaluator.unless_stuck(|evaluator| evaluator.meets(part))
     }
 
     /// Up to `most` values that meet only some of a sentence's goals. Nothing if those cannot be listed.

@@ -37,7 +37,7 @@ pub fn case(vocabulary: &Vocabulary, witness: &[(VariableId, Value)]) -> String 
 pub fn worded(goal: Goal<'_>, bindings: &Bindings<'_>) -> String {
     let vocabulary = bindings.vocabulary;
     let spelling = |id: VariableId| {
-        bindings.get(id).map(Value::to_string).or_else(|| {
+        bindings.significant(id).map(Value::to_string).or_else(|| {
             let is_free = vocabulary.variable(id).name.is_none() && goal.formula.free_variables().contains(&id);
             is_free.then(|| format!("some {}", Wording::new(vocabulary).type_name(id)))
         })
@@ -63,30 +63,31 @@ fn with_where(formula: &Formula, wording: Wording<'_>) -> Option<String> {
 }
 
 pub fn worded_total(total: &Total, bindings: &Bindings<'_>) -> String {
-    let spelling = |id: VariableId| bindings.get(id).map(Value::to_string);
+    let spelling = |id: VariableId| bindings.significant(id).map(Value::to_string);
     cut(Wording { vocabulary: bindings.vocabulary, spelling: &spelling }.total(total), LONGEST_CLAIM)
 }
 
-/// The words of the first `describe` that applies to the atom.
+/// The words of the first `describe` that applies to the atom. There are none if that cannot be told.
 pub fn described<'a>(evaluator: &mut Evaluator<'a, Models<'a>>, atom: &GroundAtom) -> Result<Option<String>, Error> {
     let descriptions = &evaluator.rule_base.program.descriptions;
     for description in descriptions.iter().filter(|description| description.atom.predicate == atom.0) {
-        let (mark, mut words) = (evaluator.bindings.mark(), None);
-        if evaluator.bindings.unify(&description.atom.arguments, &atom.1) {
-            evaluator.solve(
-                &[Goal::new(&description.condition, Valuation::Model)],
-                &description.variables,
-                &mut |this| {
+        let (mut words, mut needed) = (None, description.atom.variables());
+        needed.extend(description.words.iter().filter_map(|phrase| match phrase {
+            Phrase::Value(variable) => Some(*variable),
+            Phrase::Text(_) => None,
+        }));
+        let applies = evaluator.partly(|evaluator| {
+            Ok(!evaluator.rule_base.vocabulary.lack_values(&description.variables)
+                && evaluator.bindings.unify(&description.atom.arguments, &atom.1)
+                && evaluator.solve(&[Goal::new(&description.condition, Valuation::Model)], &needed, &mut |this| {
                     // Matching passes over a term that it cannot solve.
                     if this.bindings.row(&description.atom.arguments).is_some_and(|row| row[..] == atom.1) {
                         words = Some(joined(description.words.iter().map(|phrase| spoken(phrase, &this.bindings)), ""));
                     }
                     Ok(words.is_some())
-                },
-            )?;
-        }
-        evaluator.bindings.undo(mark);
-        if words.is_some() {
+                })?)
+        })?;
+        if applies != Some(false) {
             return Ok(words);
         }
     }

@@ -55,7 +55,7 @@ impl<'a> Evidence<'a> {
     /// One step for the goals, while the variables have these values.
     fn case(&self, tracer: &mut Tracer<'a>, witness: &Witness, goals: &[Goal<'a>]) -> Result<usize, Error> {
         let mut evidence = self.fresh();
-        tracer.assuming(witness, |tracer| goals.iter().try_for_each(|&goal| evidence.add(tracer, goal)))?;
+        tracer.assuming(witness, |tracer| goals.iter().try_for_each(|&goal| evidence.add_for_any(tracer, goal)))?;
         Ok(match (evidence.below.only(), goals) {
             (Some(only), _) if evidence.bindings.is_empty() => only,
             (_, [goal]) if witness.is_empty() => {
@@ -63,6 +63,12 @@ impl<'a> Evidence<'a> {
             }
             _ => tracer.add(evidence.under(tracer.case(true, witness))),
         })
+    }
+
+    /// The goal is met, whatever the values of those variables that have none.
+    fn add_for_any(&mut self, tracer: &mut Tracer<'a>, goal: Goal<'a>) -> Result<(), Error> {
+        let unbound = tracer.evaluator.bindings.unbound(goal.formula);
+        tracer.completing(&[], &unbound, |tracer| self.add(tracer, goal))
     }
 
     /// The goal is met, and its free variables have values.
@@ -79,18 +85,20 @@ impl<'a> Evidence<'a> {
             Shape::Any(parts) => {
                 let mut met = Vec::new();
                 for part in parts {
-                    met.extend((met.len() < most && tracer.evaluator.meets(part)?).then_some((Vec::new(), part)));
+                    if met.len() < most && tracer.meets_part(part)? == Some(true) {
+                        met.push((Vec::new(), part));
+                    }
                 }
                 met
             }
             Shape::Exists(variables, inner) => {
-                let witnesses = tracer.evaluator.solutions(&[inner], variables, most)?;
+                let witnesses = tracer.evaluator.witnesses(&[inner], variables, most)?;
                 witnesses.into_iter().map(|witness| (witness, inner)).collect()
             }
         };
         if let [(witness, part)] = &ways[..] {
             self.bindings.extend(tracer.named(witness));
-            return tracer.assuming(witness, |tracer| self.add(tracer, *part));
+            return tracer.assuming(witness, |tracer| self.add_for_any(tracer, *part));
         }
         let listed = ways.iter().take(MOST_WITNESSES);
         let mut below: Below =
@@ -199,7 +207,12 @@ impl<'a> Evidence<'a> {
         split: &Split<'a>,
         witness: &Witness,
     ) -> Result<Option<usize>, Error> {
-        let met = tracer.assuming(witness, |tracer| tracer.evaluator.first_that(true, split.claims.iter().copied()))?;
+        let mut met = None;
+        for &claim in &split.claims {
+            if met.is_none() && tracer.assuming(witness, |tracer| tracer.meets_part(claim))? == Some(true) {
+                met = Some(claim);
+            }
+        }
         let shown = split.filters.iter().filter(|_| split.only_compares()).map(|filter| filter.under(Valuation::Model));
         met.map(|claim| self.case(tracer, witness, &shown.chain([claim]).collect::<Vec<_>>())).transpose()
     }

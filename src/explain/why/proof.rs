@@ -105,15 +105,20 @@ fn instances<'a>(
             && evaluator.bindings.unify(&support.pattern.0, &row)
         {
             let goals = [support.matched(), support.conditions(Valuation::Founded)].concat();
-            evaluator.solve(&goals, &support.variables, &mut |this| {
-                let witness = this.bindings.witness(&support.variables);
-                match necessity(this, support, atom)? {
-                    Necessity::Needed => found.extend(seen.insert(witness.clone()).then_some((support, witness))),
-                    Necessity::Needless => _ = needless.get_or_insert((support, witness)),
-                    Necessity::Unchosen => {}
-                }
-                Ok(found.len() >= most)
-            })?;
+            evaluator.solve_with_optional(
+                &goals,
+                &support.variables,
+                &rule_base.optional_variables(support),
+                &mut |this| {
+                    let witness = this.bindings.witness(&support.variables);
+                    match necessity(this, support, atom)? {
+                        Necessity::Needed => found.extend(seen.insert(witness.clone()).then_some((support, witness))),
+                        Necessity::Needless => _ = needless.get_or_insert((support, witness)),
+                        Necessity::Unchosen => {}
+                    }
+                    Ok(found.len() >= most)
+                },
+            )?;
             found[before..].sort_by(|one, other| one.1.cmp(&other.1));
         }
         evaluator.bindings.undo(mark);
@@ -131,7 +136,9 @@ fn derivation<'a>(
     let mut evidence = Evidence::for_head(&support.atom, detail);
     evidence.bindings = tracer.named(witness);
     let conditions = support.conditions(Valuation::Founded);
-    tracer.assuming(witness, |tracer| conditions.into_iter().try_for_each(|goal| evidence.add(tracer, goal)))?;
+    tracer.completing(witness, &support.variables, |tracer| {
+        conditions.into_iter().try_for_each(|goal| evidence.add(tracer, goal))
+    })?;
     let (reason, remark, repair) = match support.kind {
         HeadKind::Normal if evidence.below.children.is_empty() => (Reason::Rule, "stated", Some(Repair::Withdraw)),
         HeadKind::Normal => (Reason::Rule, "by a rule", None),

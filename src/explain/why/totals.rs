@@ -2,14 +2,13 @@
 
 use crate::diagnostic::words::{counted, joined};
 use crate::error::Error;
-use crate::evaluate::{Goal, Valuation};
+use crate::evaluate::{Exact, Goal, Valuation};
 use crate::explain::reason::Reason;
 use crate::explain::steps::{Below, Node, Repair};
 use crate::explain::tracer::{Detail, Tracer, wording};
 use crate::program::display::Wording;
 use crate::program::search::Witness;
-use crate::program::{Claim, Comparison, Literal, Measure, Measured, Relation, Term, Total};
-use crate::value::Value;
+use crate::program::{Claim, Comparison, Literal, Measure, Measured, Relation, Term, Total, VariableId};
 
 /// Rows that are listed for one total.
 const MOST_ROWS: usize = 1000;
@@ -19,13 +18,16 @@ const MOST_ABSENT: usize = 20;
 /// Gives the step for one row of a total, from the values of its variables and its condition.
 pub type Row<'r, 'a> = &'r mut dyn FnMut(&mut Tracer<'a>, &Witness, Goal<'a>) -> Result<usize, Error>;
 
+/// The values of totals, by the variables that stand for them.
+type Results = [(VariableId, Exact)];
+
 /// The step for a comparison without totals, or for a literal that is undefined.
 pub fn compared<'a>(tracer: &mut Tracer<'a>, literal: &'a Literal, goal: Goal<'a>) -> Result<usize, Error> {
     let node = match (tracer.evaluator.judge(literal, goal)?, &literal.claim) {
         (Some(is_met), Claim::Comparison(comparison)) => {
             let is_computed = comparison.0.has_arithmetic() || comparison.2.has_arithmetic();
-            let values =
-                is_computed.then(|| compared_values(tracer, comparison, is_met == (goal.wanted != literal.negated)));
+            let values = is_computed
+                .then(|| compared_values(tracer, comparison, &[], is_met == (goal.wanted != literal.negated)));
             let since = values.flatten().map(|values| format!(", since {values}")).unwrap_or_default();
             Node::new(Reason::Comparison, is_met, tracer.worded(goal), format!("{is_met}{since}"))
         }
@@ -39,15 +41,16 @@ fn undefined(tracer: &Tracer<'_>, goal: Goal<'_>) -> Node {
     Node::new(Reason::Undefined, false, tracer.worded(Goal { wanted: true, ..goal }), "undefined, so false")
 }
 
-fn outcome(tracer: &Tracer<'_>, (left, relation, right): &Comparison) -> Option<bool> {
-    let bindings = &tracer.evaluator.bindings;
-    tracer.rule_base.vocabulary.order.holds(&bindings.value(left)?, *relation, &bindings.value(right)?)
+fn outcome(tracer: &Tracer<'_>, comparison: &Comparison, totals: &Results) -> Option<bool> {
+    let [left, right] = tracer.evaluator.bindings.sides(comparison, totals);
+    left?.stands(comparison.1, &right?, &tracer.rule_base.vocabulary.order)
 }
 
 /// How the values of the two sides stand to one another.
-fn compared_values(tracer: &Tracer<'_>, (left, relation, right): &Comparison, holds: bool) -> Option<String> {
-    let (bindings, relation) = (&tracer.evaluator.bindings, if holds { *relation } else { relation.opposite() });
-    Some(format!("{} {} {}", bindings.value(left)?, relation.symbol(), bindings.value(right)?))
+fn compared_values(tracer: &Tracer<'_>, comparison: &Comparison, totals: &Results, holds: bool) -> Option<String> {
+    let [left, right] = tracer.evaluator.bindings.sides(comparison, totals);
+    let relation = if holds { comparison.1 } else { comparison.1.opposite() };
+    Some(format!("{} {} {}", left?, relation.symbol(), right?))
 }
 
 /// The step for a comparison with totals in it. A variable that it equates with a total may lack its value.
@@ -69,17 +72,17 @@ pub fn measured<'a>(
     }
     let is_met = tracer.evaluator.judge(literal, goal.under(valuation))?;
     let holds = is_met == Some(goal.wanted != literal.negated);
-    let stands = tracer.assuming(&values, |tracer| compared_values(tracer, &measured.comparison, holds));
+    let stands = compared_values(tracer, &measured.comparison, &values, holds);
     let mut repair =
         if measured.totals.iter().any(|total| tracer.is_open(total)) { Repair::Choose } else { Repair::Change };
     if let ([total], [node], Some(false), Detail::AllReasons) = (&measured.totals[..], &mut totals[..], is_met, detail)
-        && tracer.assuming(&values, |tracer| is_too_low(tracer, &measured.comparison, total, holds))
+        && is_too_low(tracer, &measured.comparison, total, &values, holds)
     {
         let absent = uncounted(tracer, total)?;
         let count = values.first().and_then(|(_, value)| value.as_integer()).unwrap_or_default();
         let would_do = |more: &usize| {
-            let value = [(total.result, Value::Integer(count.saturating_add(*more as i32)))];
-            tracer.assuming(&value, |tracer| outcome(tracer, &measured.comparison)) == Some(!holds)
+            let value = [(total.result, Exact::integer(count + *more as i128))];
+            outcome(tracer, &measured.comparison, &value) == Some(!holds)
         };
         match (1..=absent.len()).find(would_do) {
             Some(1) => repair = Repair::Any(absent.clone()),
@@ -115,7 +118,7 @@ pub fn total_step<'a>(
     total: &'a Total,
     valuation: Valuation,
     row: Row<'_, 'a>,
-) -> Result<(Node, Option<Value>), Error> {
+) -> Result<(Node, Option<Exact>), Error> {
     tracer.use_model();
     let (value, most) = (tracer.evaluator.total(total, valuation)?, MOST_ROWS.min(tracer.room()));
     let (mut rows, mut count) = (Vec::new(), 0);
@@ -150,14 +153,15 @@ pub fn total_step<'a>(
 }
 
 /// Whether the total is a whole side, and the lesser one.
-fn is_too_low(tracer: &Tracer<'_>, (left, relation, right): &Comparison, total: &Total, holds: bool) -> bool {
+fn is_too_low(tracer: &Tracer<'_>, comparison: &Comparison, total: &Total, value: &Results, holds: bool) -> bool {
+    let (left, relation, right) = comparison;
     let (result, stands) = (Term::Variable(total.result), if holds { *relation } else { relation.opposite() });
-    let (other, stands) = if *left == result { (right, stands) } else { (left, stands.mirrored()) };
-    let number = |term: &Term| tracer.evaluator.bindings.value(term)?.as_integer();
+    let [one, two] = tracer.evaluator.bindings.sides(comparison, value).map(|side| side?.as_integer());
+    let (own, other, stands) = if *left == result { (one, two, stands) } else { (two, one, stands.mirrored()) };
     (*left == result || *right == result)
         && match stands {
             Relation::Less | Relation::AtMost => true,
-            stands => stands == Relation::Equal.opposite() && number(&result) < number(other),
+            stands => stands == Relation::Equal.opposite() && own < other,
         }
 }
 

@@ -141,7 +141,7 @@ impl<'a> Attempt<'_, 'a> {
             node.at(support.rule.span).with(tracer.named(&tracer.evaluator.bindings.witness(&support.variables)));
         let said = |remark: &str| Node { remark: remark.to_owned(), ..node.clone() };
         let fails = |tracer: &mut Tracer<'a>, valuation: Valuation| {
-            Ok::<_, Error>(self.target.allows(tracer, &support.conditions(valuation))? == Some(false))
+            Ok::<_, Error>(self.target.allows_all(tracer, &support.conditions(valuation))? == Some(false))
         };
         let misses = |tracer: &mut Tracer<'a>, valuation: Valuation, remark: &str| {
             Ok(said(remark)
@@ -189,7 +189,7 @@ impl<'a> Attempt<'_, 'a> {
 
     fn one_by_one(&self, tracer: &mut Tracer<'a>) -> Result<Below, Error> {
         let (support, mut atoms) = (self.support, indexmap::IndexSet::new());
-        self.target.search(tracer, &support.conditions(self.valuation), &mut |bindings| {
+        self.target.search(&mut tracer.evaluator, &support.conditions(self.valuation), &mut |bindings| {
             atoms.extend(bindings.row(&support.atom.arguments));
             atoms.len() > MOST_ATOMS
         })?;
@@ -206,17 +206,16 @@ impl<'a> Attempt<'_, 'a> {
     fn head(&self, tracer: &mut Tracer<'a>) -> Result<Below, Error> {
         let (support, mut witness) = (self.support, Vec::new());
         let goals = [support.matched(), support.conditions(Valuation::Model)].concat();
-        witness.extend(tracer.evaluator.solutions(&goals, &support.rule.variables, 1)?.into_iter().flatten());
+        witness.extend(tracer.evaluator.witnesses(&goals, &support.rule.variables, 1)?.into_iter().flatten());
         // The whole head is judged, so its quantifiers start afresh.
         tracer.evaluator.bindings.undo(0);
         let (head, mut evidence) = (
             Goal::new(&tracer.rule_base.consequents[support.number].head, Valuation::Model),
             Evidence::new(self.detail),
         );
-        tracer.assuming(
-            &witness,
-            |tracer| if tracer.evaluator.meets(head)? { evidence.add(tracer, head) } else { Ok(()) },
-        )?;
+        tracer.completing(&witness, &support.rule.variables, |tracer| {
+            if tracer.evaluator.meets(head)? { evidence.add(tracer, head) } else { Ok(()) }
+        })?;
         Ok(evidence.below)
     }
 }

@@ -1,9 +1,10 @@
 //! Where no values meet some conditions, starts from the atoms that exist, and finds what fails for their values.
 
-use super::conditions::{Rank, opened, rank, wanted_atom};
+use super::conditions::{Rank, is_comparison, opened, rank, wanted_atom};
+use crate::binding::Variables;
 use crate::error::Error;
-use crate::evaluate::{Bindings, Goal, Shape, Support};
-use crate::explain::tracer::{Pattern, Tracer};
+use crate::evaluate::{Bindings, Evaluator, Goal, Shape, Support};
+use crate::explain::tracer::{Models, Pattern, Tracer};
 use crate::program::search::Witness;
 use crate::program::{Atom, VariableId};
 
@@ -20,22 +21,25 @@ impl<'p, 'a> Target<'p, 'a> {
     }
 
     /// Visits such values that meet the goals until told to stop, and says whether it was.
-    /// Nothing if the goals alone leave a variable without values.
     pub fn search(
         &self,
-        tracer: &mut Tracer<'a>,
+        evaluator: &mut Evaluator<'a, Models<'a>>,
         goals: &[Goal<'a>],
         visit: &mut dyn FnMut(&Bindings<'a>) -> bool,
-    ) -> Result<Option<bool>, Error> {
+    ) -> Result<bool, Error> {
         let (goals, needed) =
             ([&self.given, goals].concat(), self.head.map(|(atom, _)| atom.variables()).unwrap_or_default());
-        tracer.evaluator.partly(|evaluator| {
-            evaluator.solve(&goals, &needed, &mut |this| Ok(self.admits(&this.bindings) && visit(&this.bindings)))
-        })
+        evaluator.solve(&goals, &needed, &mut |this| Ok(self.admits(&this.bindings) && visit(&this.bindings)))
     }
 
+    /// Whether such values meet some of a rule's conditions. Nothing if those alone leave too many to try.
     pub fn allows(&self, tracer: &mut Tracer<'a>, goals: &[Goal<'a>]) -> Result<Option<bool>, Error> {
-        self.search(tracer, goals, &mut |_| true)
+        tracer.evaluator.partly(|evaluator| self.search(evaluator, goals, &mut |_| true))
+    }
+
+    /// The same for all conditions that still have variables. That takes no more than grounding them did.
+    pub fn allows_all(&self, tracer: &mut Tracer<'a>, goals: &[Goal<'a>]) -> Result<Option<bool>, Error> {
+        tracer.evaluator.unless_stuck(|evaluator| self.search(evaluator, goals, &mut |_| true))
     }
 
     fn admits(&self, bindings: &Bindings<'_>) -> bool {
@@ -52,6 +56,8 @@ pub struct Miss {
     pub met: Vec<usize>,
     /// The last may have variables without values, and then fails for all of them.
     pub failing: Vec<usize>,
+    /// Goals that no values meet together, though none is known to fail alone.
+    pub incompatible: Vec<usize>,
 }
 
 pub struct Misses<'m, 'p, 'a> {
@@ -92,16 +98,16 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
             let goal = self.goals[position];
             if !tracer.evaluator.bindings.unbound(goal.formula).is_empty() {
                 open.push(position);
-            } else if tracer.evaluator.meets(goal)? {
-                miss.met.push(position);
-            } else {
-                miss.failing.push(position);
+            } else if let Some(is_met) = tracer.meets_part(goal)? {
+                if is_met { &mut miss.met } else { &mut miss.failing }.push(position);
             }
         }
         let rest: Vec<_> = open.iter().map(|&position| self.goals[position]).collect();
         let has_failed = !miss.failing.is_empty();
-        if open.is_empty() || (has_failed && (self.is_brief || self.target.allows(tracer, &rest)? == Some(true))) {
-            self.found.extend(has_failed.then_some(miss));
+        if open.is_empty() || (has_failed && (self.is_brief || self.target.allows_all(tracer, &rest)? != Some(false))) {
+            if has_failed {
+                self.found.push(miss);
+            }
             return Ok(());
         }
         let mut ranked: Vec<_> = open.iter().map(|&position| (rank(tracer, self.goals[position]), position)).collect();
@@ -122,7 +128,9 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
                 (self.goals[position], open.iter().copied().filter(|&it| it != position).collect());
             let variables = tracer.evaluator.bindings.unbound(goal.formula);
             let mut next = miss.clone();
-            next.sources.extend((rank <= Rank::Compound).then_some(position));
+            if rank <= Rank::Compound {
+                next.sources.push(position);
+            }
             match self.target.allows(tracer, &[goal])? {
                 Some(false) => unmatched = unmatched.or(Some((rank, position))),
                 // The values that a test shuts out fail too, so they are tried with the rest.
@@ -143,6 +151,9 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
             }
             return Ok(());
         }
+        if unmatched.is_none() && open.len() > 1 {
+            return self.bound_together(tracer, &open, miss);
+        }
         let bindings = &tracer.evaluator.bindings;
         let is_form = wanted_atom(goal)
             .is_some_and(|atom| !tracer.rule_base.has_rules(atom.predicate) || Pattern::of(atom, bindings).is_some());
@@ -157,6 +168,19 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
         Ok(())
     }
 
+    /// For goals of which none can give values alone: goes on within the range that the comparisons leave, if any.
+    fn bound_together(&mut self, tracer: &mut Tracer<'a>, open: &[usize], miss: Miss) -> Result<(), Error> {
+        let (bounds, others): (Vec<usize>, Vec<usize>) =
+            open.iter().partition(|&&position| is_comparison(self.goals[position]));
+        let bounds: Vec<_> = bounds.into_iter().map(|position| self.goals[position]).collect();
+        let variables: Variables =
+            bounds.iter().flat_map(|goal| tracer.evaluator.bindings.unbound(goal.formula)).collect();
+        if bounds.is_empty() || !self.branch(tracer, &bounds, &Vec::from_iter(variables), &others, &miss)? {
+            self.found.push(Miss { incompatible: open.to_vec(), ..miss });
+        }
+        Ok(())
+    }
+
     /// Goes on with each value that the sources give to the variables. False if they give none.
     fn branch(
         &mut self,
@@ -166,8 +190,12 @@ impl<'m, 'p, 'a> Misses<'m, 'p, 'a> {
         rest: &[usize],
         miss: &Miss,
     ) -> Result<bool, Error> {
-        let mut has_any = false;
-        for witness in tracer.listing(sources, variables, self.budget + 1)?.into_iter().flatten() {
+        let (mut has_any, most) = (false, self.budget + 1);
+        let witnesses = match sources {
+            [] => tracer.listing(&[], variables, most)?,
+            _ => tracer.evaluator.partly(|evaluator| evaluator.witnesses(sources, variables, most))?,
+        };
+        for witness in witnesses.into_iter().flatten() {
             if self.budget == 0 {
                 self.is_complete = false;
                 return Ok(true);

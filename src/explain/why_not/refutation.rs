@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::conditions::{gap, is_comparison, is_threshold, opened, wanted_atom, wants_a_fact};
 use super::near_miss::{Miss, Misses, Target};
-use crate::diagnostic::words::counted;
+use crate::diagnostic::words::{counted, joined};
 use crate::error::Error;
 use crate::evaluate::{Goal, Interpretation, Shape, Valuation};
 use crate::explain::reason::Reason;
@@ -98,10 +98,10 @@ fn broken_every<'a>(
     detail: Detail,
 ) -> Result<Node, Error> {
     let (listed, counted_at_most) = if detail == Detail::AllReasons { MOST_BREAKERS } else { (1, 0) };
-    let breakers = tracer.evaluator.solutions(&[inner.opposite()], variables, counted_at_most + 1)?;
+    let breakers = tracer.evaluator.witnesses(&[inner.opposite()], variables, counted_at_most + 1)?;
     let (split, mut below) = (Split::of(tracer.rule_base, inner), Below::default());
     for witness in breakers.iter().take(listed) {
-        tracer.assuming(witness, |tracer| breaker(tracer, &split, inner, witness, detail, &mut below))?;
+        tracer.completing(witness, variables, |tracer| breaker(tracer, &split, inner, witness, detail, &mut below))?;
     }
     let node = |tracer: &Tracer<'a>, remark: String| Node::new(Reason::Every, false, tracer.worded(goal), remark);
     if detail == Detail::OneReason {
@@ -126,6 +126,9 @@ fn broken_every<'a>(
     };
     let count = if breakers.len() > counted_at_most {
         format!("more than {counted_at_most}")
+    } else if breakers.iter().any(|witness| witness.len() < variables.len()) {
+        // It breaks for all values of a wide type.
+        return Ok(node(tracer, "fails in too many cases to count".to_owned()).over(below, Repair::All));
     } else {
         breakers.len().to_string()
     };
@@ -172,15 +175,15 @@ pub fn near_misses<'a>(
     let goals = opened(tracer, conditions);
     let (mut fixed, mut open) = (Miss::default(), Vec::new());
     for (position, &goal) in goals.iter().enumerate() {
-        match tracer.evaluator.bindings.unbound(goal.formula).is_empty() {
-            false => open.push(goal),
-            true if tracer.evaluator.meets(goal)? => fixed.met.push(position),
-            true => fixed.failing.push(position),
+        if !tracer.evaluator.bindings.unbound(goal.formula).is_empty() {
+            open.push(goal);
+        } else if let Some(is_met) = tracer.meets_part(goal)? {
+            if is_met { &mut fixed.met } else { &mut fixed.failing }.push(position);
         }
     }
     let is_final = trim(tracer, &goals, &mut fixed, detail);
     let mut below = explained(tracer, &goals, &fixed, detail)?;
-    if is_final || open.is_empty() || target.allows(tracer, &open)? == Some(true) {
+    if is_final || open.is_empty() || (!fixed.failing.is_empty() && target.allows_all(tracer, &open)? != Some(false)) {
         return Ok(below);
     }
     let most = match detail {
@@ -200,7 +203,9 @@ pub fn near_misses<'a>(
     let distance = |tracer: &mut Tracer<'a>, miss: &Miss| {
         tracer.assuming(&miss.witness, |tracer| miss.failing.iter().filter_map(|&at| gap(tracer, goals[at])).max())
     };
-    found.sort_by_cached_key(|(is_final, miss)| (*is_final, miss.failing.len(), distance(tracer, miss)));
+    found.sort_by_cached_key(|(is_final, miss)| {
+        (*is_final, miss.failing.len() + miss.incompatible.len(), distance(tracer, miss))
+    });
     // Of many readings that are all within a limit, the nearest say enough.
     let most = most.min(MOST_NEAREST + found.iter().filter(|(_, miss)| distance(tracer, miss).is_none()).count());
     for (position, (_, miss)) in found.iter().take(most).enumerate() {
@@ -231,6 +236,9 @@ pub fn near_misses<'a>(
 fn trim(tracer: &Tracer<'_>, goals: &[Goal<'_>], miss: &mut Miss, detail: Detail) -> bool {
     // Where a comparison fails, the rule is not about this case at all.
     let is_final = miss.failing.iter().any(|&position| is_comparison(goals[position]));
+    if is_final || (detail == Detail::OneReason && !miss.failing.is_empty()) {
+        miss.incompatible.clear();
+    }
     miss.failing.retain(|&position| !is_final || is_comparison(goals[position]));
     if detail == Detail::OneReason {
         let plainest = miss.failing.iter().copied().min_by_key(|&position| !wants_a_fact(tracer, goals[position]));
@@ -264,14 +272,33 @@ fn explained<'a>(tracer: &mut Tracer<'a>, goals: &[Goal<'a>], miss: &Miss, detai
                 false => below.pivot(refute_open(tracer, goal, detail)?),
             }
         } else if miss.sources.contains(&position) {
-            if !is_comparison(goal) && tracer.evaluator.meets(here)? {
-                Evidence::of(tracer, &[here])?.into_iter().for_each(|step| below.context(step));
-            }
-        } else if detail == Detail::AllReasons && tracer.evaluator.meets(here)? {
+            let unbound = tracer.evaluator.bindings.unbound(goal.formula);
+            let steps = tracer.completing(&[], &unbound, |tracer| {
+                if !is_comparison(goal) && tracer.evaluator.meets(here)? {
+                    Evidence::of(tracer, &[here])
+                } else {
+                    Ok(Vec::new())
+                }
+            })?;
+            steps.into_iter().for_each(|step| below.context(step));
+        } else if detail == Detail::AllReasons && !is_arbitrary(tracer, goal) && tracer.evaluator.meets(here)? {
             tracer.aside(&mut below, |tracer| Evidence::of(tracer, &[here]))?;
         }
     }
+    if !miss.incompatible.is_empty() {
+        let each = miss.incompatible.iter().map(|&position| match goals[position].shape() {
+            Shape::Literal(..) => tracer.worded(goals[position]),
+            _ => format!("({})", tracer.worded(goals[position])),
+        });
+        let node = Node::new(Reason::Alternatives, false, joined(each, " and "), "no value fits");
+        below.pivot(tracer.add(node.with_repair(Repair::Change)));
+    }
     Ok(below)
+}
+
+/// Whether the goal speaks of a value that only stands in for any.
+fn is_arbitrary(tracer: &Tracer<'_>, goal: Goal<'_>) -> bool {
+    goal.formula.free_variables().into_iter().any(|id| tracer.evaluator.bindings.significant(id).is_none())
 }
 
 /// The step for a goal that fails for all values of the variables that it still has.
