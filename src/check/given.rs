@@ -59,7 +59,9 @@ impl Checker {
             spans.push(Span::new(self.program.sources.len() as u32, start..text.len()));
             text += ".\n";
         }
-        self.program.sources.extend((!facts.is_empty()).then(|| Source::new("<facts>", text)));
+        if !facts.is_empty() {
+            self.program.sources.push(Source::new("<facts>", text));
+        }
         for ((name, row), span) in facts.into_iter().zip(spans) {
             if self.problems.len() > crate::limits::MAX_DIAGNOSTICS {
                 return;

@@ -132,8 +132,12 @@ impl Checker {
         checker.has_gaps |= !checker.problems.is_empty();
         checker.given_facts();
         checker.loops_through_totals();
-        remarks.iter().for_each(|statement| _ = checker.attempt(|checker| checker.remark(statement)));
-        checker.statements.extend(remarks.into_iter().filter(|_| settings.for_editor));
+        for statement in &remarks {
+            checker.attempt(|checker| checker.remark(statement));
+        }
+        if settings.for_editor {
+            checker.statements.extend(remarks);
+        }
         checker.finish(syntax.cut_short);
         checker
     }

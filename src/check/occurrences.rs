@@ -102,7 +102,9 @@ impl<'a> Occurrences<'a> {
             }
         }
         if let Some(tail) = tail {
-            tail.body.iter().for_each(|body| found.sentence(body, BODY));
+            if let Some(body) = &tail.body {
+                found.sentence(body, BODY);
+            }
             // No quantifier of the head or the body reaches these.
             let whole_rule = Context { scope: Scope::Literal(Node::of(tail)), ..HEAD };
             tail.for_every.iter().for_each(|variable| found.term(variable, whole_rule, None));
@@ -125,7 +127,9 @@ impl<'a> Occurrences<'a> {
     pub fn of_description(description: &'a ast::Description) -> Self {
         let mut found = Self { keeps_atoms: true, ..Self::default() };
         found.atom(&description.atom, HEAD);
-        description.condition.iter().for_each(|condition| found.sentence(condition, BODY));
+        if let Some(condition) = &description.condition {
+            found.sentence(condition, BODY);
+        }
         for phrase in &description.words {
             if let Phrase::Value(term) = phrase {
                 found.term(term, HEAD, None);
@@ -169,7 +173,9 @@ impl<'a> Occurrences<'a> {
     }
 
     fn atom(&mut self, atom: &'a Atom, context: Context) {
-        self.atoms.extend(self.keeps_atoms.then_some(atom));
+        if self.keeps_atoms {
+            self.atoms.push(atom);
+        }
         atom.arguments
             .iter()
             .enumerate()

@@ -36,8 +36,8 @@ impl Checker {
                 self.tables.settle(&table.name, opened);
             }
         }
-        for (name, _) in self.settings.tables.iter().filter(|_| !self.has_gaps) {
-            if !self.tables.names().any(|declared| declared == name) {
+        for (name, _) in &self.settings.tables {
+            if !self.has_gaps && !self.tables.names().any(|declared| declared == name) {
                 let problem = Problem::unplaced(Code::BadOption, format!("the program declares no table `{name}`"))
                     .help(format!("declare it with a default, as in `table {name} = \"{name}.csv\".`"));
                 self.problems.push(problem.suggest(nearest(name, self.tables.names())));

@@ -85,8 +85,11 @@ impl Workspace {
     /// A fault in a file that is not in view is shown where that file is named, too.
     fn findings_of(&self, analysis: &Analysis) -> Vec<Finding> {
         let own: Vec<_> = analysis.diagnostics.iter().map(|found| Finding::new(analysis, found)).collect();
+        if own.is_empty() {
+            return own;
+        }
         let mut echoes = Vec::new();
-        for (number, _) in analysis.texts().filter(|_| !own.is_empty()) {
+        for (number, _) in analysis.texts() {
             let file = &analysis.files[number as usize];
             for link in self.index.links(file) {
                 let span = Span::new(number, link.range.clone());

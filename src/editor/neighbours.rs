@@ -89,7 +89,9 @@ impl Workspace {
                     place.cited()
                 ));
             }
-            namesakes.extend((is_apart && namesake.is_some()).then_some(place));
+            if is_apart && namesake.is_some() {
+                namesakes.push(place);
+            }
         }
         Ok(namesakes)
     }
@@ -97,10 +99,14 @@ impl Workspace {
     /// The other programs whose words show that they may be concerned. Checking every program would take long.
     fn suspects(&self, ours: &Occurrences, old: &Key, new: &str) -> BTreeSet<FileId> {
         let mut words = FxHashSet::default();
-        for own in ours.programs.values().filter(|_| old.class == Class::Symbol) {
-            let named =
-                own.mentions.iter().filter(|mention| matches!(mention.entity, Entity::Predicate(_) | Entity::Type(_)));
-            words.extend(named.map(|mention| own.program.text(mention.span)));
+        if old.class == Class::Symbol {
+            for own in ours.programs.values() {
+                let named = own
+                    .mentions
+                    .iter()
+                    .filter(|mention| matches!(mention.entity, Entity::Predicate(_) | Entity::Type(_)));
+                words.extend(named.map(|mention| own.program.text(mention.span)));
+            }
         }
         let is_suspect = |file: &&FileId| {
             let is_shared =

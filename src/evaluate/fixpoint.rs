@@ -80,7 +80,9 @@ impl<'a> Component<'a> {
         let presence = (!support.is_whole_head()).then(|| Goal::new(&support.presence, Valuation::Model));
         let beside: Vec<_> = support.given().chain(support.tests(Valuation::Model)).chain(presence).collect();
         for mut trigger in finder.triggers(support.rule) {
-            trigger.context.extend(beside.iter().filter(|_| trigger.is_enough));
+            if trigger.is_enough {
+                trigger.context.extend(&beside);
+            }
             self.triggers.add(trigger.atom, (self.steps.len(), trigger));
             self.is_loop = true;
         }

@@ -185,7 +185,10 @@ impl<'a> RuleBase<'a> {
         let (deriving, testing): (Vec<_>, Vec<_>) = sentence.parts().iter().partition(|part| part.has_positive());
         let conditions: Vec<_> = match sentence {
             Formula::Literal(literal) => {
-                return literal.positive_atom().into_iter().for_each(|atom| self.add(atom, support.clone()));
+                if let Some(atom) = literal.positive_atom() {
+                    self.add(atom, support);
+                }
+                return;
             }
             Formula::Not(_) => return,
             Formula::Quantified(_, variables, _) if self.vocabulary.lack_values(variables) => return,
@@ -213,7 +216,9 @@ impl<'a> RuleBase<'a> {
             has_atoms
         });
         for (own, more) in [(&mut support.tests, tests), (&mut support.given, given)] {
-            own.extend((!more.is_empty()).then(|| Arc::new(Formula::And(more))));
+            if !more.is_empty() {
+                own.push(Arc::new(Formula::And(more)));
+            }
         }
         deriving.into_iter().for_each(|part| self.descend(part, support.clone()));
     }

@@ -76,7 +76,9 @@ impl<'a, T: Interpretation> Evaluator<'a, T> {
                 Measure::Sum(term) => (locals(), bindings.value(term).filter(|value| value.as_integer().is_some())),
                 Measure::Extreme { term, .. } => (locals(), bindings.value(term)),
             };
-            if let Some(element) = element.filter(|_| identity.is_some_and(|identity| seen.insert(identity))) {
+            if let Some((identity, element)) = identity.zip(element)
+                && seen.insert(identity)
+            {
                 visit(bindings, element);
             }
             Ok(false)

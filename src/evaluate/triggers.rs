@@ -66,7 +66,9 @@ impl<'a> TriggerFinder<'a> {
                     let mut context = context.unwrap_or_default();
                     // Matching passes over a term that it cannot solve.
                     let is_matched = atom.arguments.iter().all(|term| term.is_pattern());
-                    context.extend((is_enough && !is_matched).then(|| self.goal(formula)));
+                    if is_enough && !is_matched {
+                        context.push(self.goal(formula));
+                    }
                     found.push(Trigger { atom, context, is_enough, picked: Vec::new() });
                 }
                 Claim::Measured(measured) => {

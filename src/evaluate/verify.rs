@@ -102,7 +102,9 @@ impl<'a> Verifier<'a> {
         let replace = |(index, (same, new)): (usize, (usize, Option<Table>))| {
             let (predicate, old) = (PredicateId::new(index), store.table(PredicateId::new(index)));
             let new = new.or_else(|| (same < old.len()).then(|| start_of(old, same, predicate)));
-            new.map(|table| store.replace(predicate, table)).is_some()
+            let Some(table) = new else { return false };
+            store.replace(predicate, table);
+            true
         };
         loaded.into_iter().enumerate().map(replace).collect()
     }

@@ -81,7 +81,11 @@ impl Asked {
     }
 
     fn add_all(&mut self, formula: &Formula, known: &[(VariableId, BTreeSet<Value>)]) {
-        formula.for_each_literal(&mut |literal| literal.atom().into_iter().for_each(|atom| self.add(atom, known)));
+        formula.for_each_literal(&mut |literal| {
+            if let Some(atom) = literal.atom() {
+                self.add(atom, known);
+            }
+        });
     }
 
     fn add(&mut self, atom: &Atom, known: &[(VariableId, BTreeSet<Value>)]) {

@@ -43,7 +43,9 @@ impl<'a> Needs<'a> {
         let mut pending: Vec<_> = (0..steps.len()).filter(|&step| lacking[step] == 0).collect();
         while let Some(step) = pending.pop() {
             for &user in &users[step] {
-                pending.extend((lacking[user] == 1).then_some(user));
+                if lacking[user] == 1 {
+                    pending.push(user);
+                }
                 lacking[user] = lacking[user].saturating_sub(1);
             }
         }

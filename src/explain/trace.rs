@@ -16,7 +16,9 @@ pub fn finish(tracer: &mut Tracer<'_>, blame: Blame<'_>) -> Result<(), Error> {
                 absence(tracer, &pattern, valuation, detail, &contraries, blame)?
             }
         };
-        node.into_iter().for_each(|node| tracer.steps.fill(step, node));
+        if let Some(node) = node {
+            tracer.steps.fill(step, node);
+        }
     }
     tracer.describe()
 }

@@ -66,7 +66,9 @@ impl Trial<'_> {
                 _ => return Ok(None),
             };
             let Some(atom) = &steps[step].atom else { return Ok(None) };
-            list.extend((!list.contains(atom)).then(|| atom.clone()));
+            if !list.contains(atom) {
+                list.push(atom.clone());
+            }
         }
         let Ok(changed) = self.program.changed(&with, &without, Span::default()) else { return Ok(Some(false)) };
         match self.has_model(&changed) {

@@ -72,7 +72,9 @@ pub fn warnings(program: &Program, unused: &[(Entity, Span)]) -> Vec<Problem> {
     program.rules.iter().for_each(|rule| linter.rule(rule));
     program.objectives.iter().for_each(|objective| linter.objective(objective));
     for test in &program.tests {
-        test.expected.iter().for_each(|expected| linter.sentence(expected, false, test.span));
+        if let Some(expected) = &test.expected {
+            linter.sentence(expected, false, test.span);
+        }
     }
     program.descriptions.iter().for_each(|it| linter.sentence(&it.condition, true, it.span));
     // The searches above may have spent it all, and what follows guards verdicts.
@@ -178,8 +180,12 @@ impl<'a> Linter<'a> {
             let (rule_base, watch, mut warned) = (RuleBase::new(self.program), Watch::default(), FxHashSet::default());
             let mut trial = Trial::new(&rule_base, &self.values.strata, &watch);
             for suspect in &suspects {
-                let problem = (!warned.contains(&suspect.variable)).then(|| self.try_suspect(suspect, &mut trial));
-                found.extend(problem.flatten().inspect(|_| _ = warned.insert(suspect.variable)));
+                if !warned.contains(&suspect.variable)
+                    && let Some(problem) = self.try_suspect(suspect, &mut trial)
+                {
+                    warned.insert(suspect.variable);
+                    found.push(problem);
+                }
             }
             found.extend(extremes.iter().filter_map(|open| self.try_extreme(open, &mut trial)));
         }

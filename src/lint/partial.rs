@@ -33,7 +33,9 @@ impl<'a> Linter<'a> {
         let (mut narrowing, mut guards) = (Narrowing::new(&self.program.vocabulary), Vec::new());
         self.visit(&rule.body, &mut narrowing, &mut guards);
         self.assume(&rule.body.conditions(), &mut narrowing, &mut guards);
-        required.into_iter().for_each(|sentence| self.visit(sentence, &mut narrowing, &mut guards));
+        if let Some(sentence) = required {
+            self.visit(sentence, &mut narrowing, &mut guards);
+        }
         subjects.iter().for_each(|subject| self.check(subject, &mut narrowing, &guards));
     }
 
@@ -198,9 +200,9 @@ impl<'a> Linter<'a> {
         };
         let outcome = narrowing.briefly(|narrowing| {
             for variable in Term::variables_of(terms.iter().copied()) {
-                samples(narrowing.values(variable))
-                    .into_iter()
-                    .for_each(|samples| narrowing.suppose(variable, samples));
+                if let Some(samples) = samples(narrowing.values(variable)) {
+                    narrowing.suppose(variable, samples);
+                }
             }
             self.budget.search(&terms, narrowing, is_undefined)
         });

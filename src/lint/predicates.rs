@@ -109,7 +109,11 @@ impl<'a> Linter<'a> {
         }
         let mut used = |id: PredicateId, span: Span| _ = usages[id.index()].first_use.get_or_insert(span);
         for (sentence, _) in self.program.sentences_beside_rules() {
-            sentence.for_each_literal(&mut |it| it.atom().into_iter().for_each(|atom| used(atom.predicate, it.span)));
+            sentence.for_each_literal(&mut |it| {
+                if let Some(atom) = it.atom() {
+                    used(atom.predicate, it.span);
+                }
+            });
         }
         self.program.descriptions.iter().for_each(|description| used(description.atom.predicate, description.span));
         for test in &self.program.tests {
@@ -242,8 +246,11 @@ impl<'a> Linter<'a> {
                 continue;
             }
             let mut lacking = Vec::new();
-            rule.body
-                .for_each_positive(&mut |atom, _| lacking.extend(Some(atom.predicate).filter(|&id| is_lacking(id))));
+            rule.body.for_each_positive(&mut |atom, _| {
+                if is_lacking(atom.predicate) {
+                    lacking.push(atom.predicate);
+                }
+            });
             if !self.budget.spend(lacking.len()) {
                 return FxHashMap::default();
             }

@@ -81,7 +81,9 @@ impl<'a> Scope<'a> {
             flatten(goal(only, false), &mut root.own, &mut root.chosen);
             denied.clear();
         }
-        root.chosen.extend(rule.variables.iter().filter(|_| denied.is_empty()));
+        if denied.is_empty() {
+            root.chosen.extend(&rule.variables);
+        }
         let root = root.add(scopes);
         denied.into_iter().for_each(|part| _ = Self::inside(&root, None, goal(part, false)).add(scopes));
     }
@@ -123,10 +125,11 @@ impl<'a> Scope<'a> {
                     let parts: Vec<_> = parts.collect();
                     for &part in &parts {
                         let mut scope = inside(part);
-                        let others = parts.iter().take_while(|_| parts.len() <= MOST_ALTERNATIVES);
-                        others
-                            .filter(|&&other| other != part)
-                            .for_each(|it| flatten(it.opposite(), &mut scope.given, &mut Vec::new()));
+                        if parts.len() <= MOST_ALTERNATIVES {
+                            for other in parts.iter().filter(|&&other| other != part) {
+                                flatten(other.opposite(), &mut scope.given, &mut Vec::new());
+                            }
+                        }
                         scope.add(scopes);
                     }
                 }

@@ -200,9 +200,9 @@ impl<'a> Linter<'a> {
             };
             goal.formula
                 .for_each_literal(&mut |literal| compared = compared.or(Some(literal).filter(|it| mentions(it))));
-            true_comparison(goal)
-                .into_iter()
-                .for_each(|(left, relation, right)| narrowing.compare(left, relation, right));
+            if let Some((left, relation, right)) = true_comparison(goal) {
+                narrowing.compare(left, relation, right);
+            }
         }
         if narrowing.is_impossible() {
             return None;

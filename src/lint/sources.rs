@@ -86,8 +86,11 @@ impl Linter<'_> {
     pub(super) fn heads(&self, (predicate, _): Column) -> Vec<(&Rule, &Atom)> {
         let mut heads = Vec::new();
         for &rule in self.values.derivers(predicate) {
-            rule.head
-                .for_each_derived(&mut |atom, _| heads.extend((atom.predicate == predicate).then_some((rule, atom))));
+            rule.head.for_each_derived(&mut |atom, _| {
+                if atom.predicate == predicate {
+                    heads.push((rule, atom));
+                }
+            });
         }
         heads
     }

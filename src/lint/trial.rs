@@ -154,8 +154,10 @@ impl<'a> Trial<'a> {
             is_decided &= mentions == derived + positive;
             is_loop |= mentions > derived;
         }
-        for predicate in predicates.iter().filter(|_| is_decided) {
-            self.evaluator.view.interpretation.certain[predicate.index()] = usize::MAX;
+        if is_decided {
+            for predicate in predicates {
+                self.evaluator.view.interpretation.certain[predicate.index()] = usize::MAX;
+            }
         }
         while self.apply(supports, has_totals && !is_decided)? && is_loop {}
         Ok(())

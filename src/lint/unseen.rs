@@ -79,7 +79,9 @@ impl<'a> Linter<'a> {
         }
         for (_, total) in self.program.objectives.iter().flat_map(|objective| &objective.parts) {
             total.condition.for_each_literal(&mut |it| {
-                it.atom().into_iter().for_each(|atom| atoms[atom.predicate.index()].push(atom))
+                if let Some(atom) = it.atom() {
+                    atoms[atom.predicate.index()].push(atom);
+                }
             });
         }
         let has_types =

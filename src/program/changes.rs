@@ -128,8 +128,10 @@ impl Program {
         });
         let is_spent =
             conditions.is_empty() && (literals == 1 || !is_partial) && self.take_stated(head, is_wanted, &mut stated);
-        for atom in stated.iter().filter(|_| !self.vocabulary.lack_values(&rule.variables)).collect::<Vec<_>>() {
-            self.list_atom(atom, rule.span)?;
+        if !self.vocabulary.lack_values(&rule.variables) {
+            for atom in &stated {
+                self.list_atom(atom, rule.span)?;
+            }
         }
         Ok((!is_spent).then_some(rule))
     }

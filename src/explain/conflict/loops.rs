@@ -32,14 +32,19 @@ pub fn blame(
     let (rules, strata) = (&program.rules, Strata::of(program));
     let mut members = FxHashMap::<u32, Vec<usize>>::default();
     for (index, rule) in rules.iter().enumerate() {
-        strata.of_rule(rule).into_iter().for_each(|group| members.entry(group).or_default().push(index));
+        if let Some(group) = strata.of_rule(rule) {
+            members.entry(group).or_default().push(index);
+        }
     }
     // The rules of these groups and of all below them. Rules above can only take models away, so leaving them out is safe.
     let closure = |groups: &[u32]| {
         let mut pending: Vec<_> = groups.iter().copied().chain(required.map(|atom| strata.number(atom.0))).collect();
         let (mut reached, mut kept) = (FxHashSet::default(), BTreeSet::new());
         while let Some(group) = pending.pop() {
-            for &index in members.get(&group).filter(|_| reached.insert(group)).into_iter().flatten() {
+            if !reached.insert(group) {
+                continue;
+            }
+            for &index in members.get(&group).into_iter().flatten() {
                 kept.insert(index);
                 rules[index].for_each_atom(&mut |atom, _| pending.push(strata.number(atom.predicate)));
             }

@@ -17,7 +17,9 @@ fn is_scale(rule_base: &RuleBase<'_>, variable: VariableId) -> bool {
 fn free_scales(rule_base: &RuleBase<'_>, rule: &Rule) -> Vec<VariableId> {
     let mut stated = Vec::new();
     rule.body.for_each_positive(&mut |atom, _| {
-        stated.extend(atom.variables().into_iter().filter(|_| !rule_base.has_rules(atom.predicate)))
+        if !rule_base.has_rules(atom.predicate) {
+            stated.extend(atom.variables());
+        }
     });
     let is_free = |&id: &VariableId| is_scale(rule_base, id) && !stated.contains(&id);
     rule.variables.iter().copied().filter(is_free).collect()
@@ -51,11 +53,9 @@ fn picked(rule_base: &RuleBase<'_>, rule: &Rule) -> Option<PredicateId> {
         Head::Count(count) => counts.push((&count.atom, &count.counted)),
         Head::Require(sentence) => sentence.for_each_literal(&mut |literal| {
             for total in literal.totals() {
-                counts.extend(if let Measure::Count(atom) = &total.measure {
-                    Some((atom, &total.locals))
-                } else {
-                    None
-                });
+                if let Measure::Count(atom) = &total.measure {
+                    counts.push((atom, &total.locals));
+                }
             }
         }),
         Head::Sentence(_) | Head::Maybe(..) => {}
@@ -71,7 +71,9 @@ pub fn picking_rules(rule_base: &RuleBase<'_>) -> Vec<usize> {
     for rule in rules {
         let (scales, mut on_scales) = (free_scales(rule_base, rule), Vec::new());
         rule.for_each_atom(&mut |atom, _| {
-            on_scales.extend(atom.variables().iter().any(|id| scales.contains(id)).then_some(atom.predicate))
+            if atom.variables().iter().any(|id| scales.contains(id)) {
+                on_scales.push(atom.predicate);
+            }
         });
         let mut compares = false;
         let head = if let Head::Require(sentence) = &rule.head { sentence } else { &rule.body };
@@ -82,7 +84,9 @@ pub fn picking_rules(rule_base: &RuleBase<'_>) -> Vec<usize> {
                 compares |= relation.orders() && scales.iter().filter(|id| variables.contains(id)).count() > 1;
             });
         }
-        compared.extend(on_scales.into_iter().filter(|_| compares));
+        if compares {
+            compared.extend(on_scales);
+        }
     }
     (0..rules.len()).filter(|&rule| picked(rule_base, &rules[rule]).is_some_and(|it| compared.contains(&it))).collect()
 }

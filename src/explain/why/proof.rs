@@ -65,7 +65,9 @@ impl<'a> Prover<'a> {
             for (row, &span) in facts.rows.rows().zip(&facts.spans) {
                 tracer.evaluator.tick()?;
                 // The first statement of a repeated fact is the one that stays.
-                tracer.evaluator.view.store.find(predicate, row).map(|atom| spans.entry(atom.1).or_insert(span));
+                if let Some(atom) = tracer.evaluator.view.store.find(predicate, row) {
+                    spans.entry(atom.1).or_insert(span);
+                }
             }
             unread.insert(spans);
         }
@@ -112,7 +114,11 @@ fn instances<'a>(
                 &mut |this| {
                     let witness = this.bindings.witness(&support.variables);
                     match necessity(this, support, atom)? {
-                        Necessity::Needed => found.extend(seen.insert(witness.clone()).then_some((support, witness))),
+                        Necessity::Needed => {
+                            if seen.insert(witness.clone()) {
+                                found.push((support, witness));
+                            }
+                        }
                         Necessity::Needless => _ = needless.get_or_insert((support, witness)),
                         Necessity::Unchosen => {}
                     }

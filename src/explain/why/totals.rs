@@ -123,7 +123,9 @@ pub fn total_step<'a>(
     let (value, most) = (tracer.evaluator.total(total, valuation)?, MOST_ROWS.min(tracer.room()));
     let (mut rows, mut count) = (Vec::new(), 0);
     tracer.evaluator.for_each_element(total, valuation, &mut |bindings, _| {
-        rows.extend((count < most).then(|| bindings.witness(&total.locals)));
+        if count < most {
+            rows.push(bindings.witness(&total.locals));
+        }
         count += 1;
     })?;
     rows.sort();

@@ -213,10 +213,10 @@ pub fn near_misses<'a>(
         // Where every case fails on a measurement, the nearest would have to differ.
         let measures =
             |tracer: &mut Tracer<'a>| miss.failing.iter().all(|&position| is_threshold(tracer, goals[position]));
-        let is_measured =
-            position == 0 && found[0].0 && !miss.sources.is_empty() && tracer.assuming(&miss.witness, measures);
-        for &step in own.pivots.iter().filter(|_| is_measured) {
-            tracer.steps[step].repair = Repair::Change;
+        if position == 0 && found[0].0 && !miss.sources.is_empty() && tracer.assuming(&miss.witness, measures) {
+            for &step in &own.pivots {
+                tracer.steps[step].repair = Repair::Change;
+            }
         }
         if miss.witness.is_empty() && own.pivots.len() == 1 {
             cases.append(own);

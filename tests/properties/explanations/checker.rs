@@ -26,7 +26,9 @@ fn reached<'a>(root: Step<'a>, is_opened: impl Fn(Step<'a>) -> bool) -> Vec<Step
     let (mut steps, mut seen, mut pending) = (vec![root], BTreeSet::from([root.id()]), Vec::from_iter(root.whole()));
     while let Some(step) = pending.pop() {
         if seen.insert(step.id()) {
-            pending.extend(step.whole().filter(|_| is_opened(step)));
+            if is_opened(step) {
+                pending.extend(step.whole());
+            }
             steps.push(step);
         }
     }
