@@ -20,7 +20,12 @@ const MOST_COMPUTED_WIDE: usize = 500;
 /// Atoms that are followed at least, after the first, in a chain that is too long.
 const KEPT: usize = 4;
 
-pub type ChainId = usize;
+/// An absent atom's place in its chain. The first is at 0.
+#[derive(Clone, Copy)]
+pub struct Link {
+    chain: usize,
+    position: usize,
+}
 
 /// The absent atoms that one absent atom leads back to, within its strongly connected component.
 #[derive(Default)]
@@ -28,6 +33,10 @@ struct Chain {
     component: u32,
     /// The step for each, nearest first.
     steps: Vec<usize>,
+    /// The nearest atom above this chain that another recursion has reached.
+    outer: Option<Link>,
+    /// The first steps of the recursions below this one, each with the position that leads to it.
+    nested: Vec<(usize, usize)>,
     computed: usize,
     by_predicate: FxHashMap<PredicateId, usize>,
     /// The predicates that its steps ask about, and how many steps it took to meet them.
@@ -39,6 +48,8 @@ struct Chain {
 pub struct Chains<'a> {
     program: &'a Program,
     components: Strata,
+    /// The number of predicates and rules in each component. More than one make a recursion.
+    sizes: Vec<usize>,
     /// The components with a rule over a very wide type.
     wide: FxHashSet<u32>,
     chains: Vec<Chain>,
@@ -50,7 +61,7 @@ pub struct Chains<'a> {
 }
 
 pub enum Admission {
-    Follow(ChainId),
+    Follow(Link),
     /// These steps, the new one among them, are to be left out.
     Cut(Vec<usize>),
 }
@@ -64,6 +75,7 @@ impl<'a> Chains<'a> {
         Self {
             program,
             wide: wide.filter_map(|rule| components.of_rule(rule)).collect(),
+            sizes: components.sizes(),
             components,
             chains: Vec::new(),
             too_deep: FxHashSet::default(),
@@ -72,12 +84,11 @@ impl<'a> Chains<'a> {
         }
     }
 
-    /// Decides on the step for absent atoms. `asker` is the chain of the absent atom that leads to them, if one does.
-    pub fn admit(&mut self, asker: Option<ChainId>, pattern: &Pattern, step: usize, is_out_of_room: bool) -> Admission {
+    /// Decides on the step for absent atoms. `asker` is the absent atom that leads to them, if one does.
+    pub fn admit(&mut self, asker: Option<Link>, pattern: &Pattern, step: usize, is_out_of_room: bool) -> Admission {
         let component = self.components.number(pattern.predicate);
-        let Some(id) = asker.filter(|&id| self.chains[id].component == component) else {
-            self.chains.push(Chain { component, ..Chain::default() });
-            return Admission::Follow(self.chains.len() - 1);
+        let Some(Link { chain: id, .. }) = asker.filter(|asker| self.chains[asker.chain].component == component) else {
+            return self.start(asker, component, step);
         };
         let is_computed = !pattern.values().into_iter().flatten().all(|value| self.is_stated(value));
         let chain = &mut self.chains[id];
@@ -94,17 +105,36 @@ impl<'a> Chains<'a> {
             || *alike > most + self.facts
             || (chain.steps.len() > KEPT && (is_out_of_room || self.too_deep.contains(&component)));
         if !chain.is_cut {
-            return Admission::Follow(id);
+            return Admission::Follow(Link { chain: id, position: chain.steps.len() });
         }
         self.too_deep.insert(component);
-        Admission::Cut(chain.steps.split_off(chain.informative.max(KEPT)))
+        let kept = chain.informative.max(KEPT);
+        let nested = chain.nested.iter().filter(|(position, _)| *position > kept).map(|&(_, step)| step);
+        Admission::Cut(chain.steps.drain(kept..).chain(nested).collect())
     }
 
-    /// The chain's latest step asks about an atom of this predicate.
-    pub fn note(&mut self, id: ChainId, predicate: PredicateId) {
-        let chain = &mut self.chains[id];
-        if chain.met.insert(predicate) && chain.steps.len() <= MOST_COMPUTED_WIDE {
-            chain.informative = chain.steps.len();
+    /// A recursion goes with the atom that leads to it. Otherwise its many short chains would add up to a long one.
+    fn start(&mut self, asker: Option<Link>, component: u32, step: usize) -> Admission {
+        let outer =
+            asker.and_then(|asker| if asker.position > 0 { Some(asker) } else { self.chains[asker.chain].outer });
+        if let Some(Link { chain, position }) = outer
+            && self.sizes[component as usize] > 1
+        {
+            let chain = &mut self.chains[chain];
+            if position > chain.steps.len() {
+                return Admission::Cut(vec![step]);
+            }
+            chain.nested.push((position, step));
+        }
+        self.chains.push(Chain { component, outer, ..Chain::default() });
+        Admission::Follow(Link { chain: self.chains.len() - 1, position: 0 })
+    }
+
+    /// The step for an absent atom asks about an atom of this predicate.
+    pub fn note(&mut self, asker: Link, predicate: PredicateId) {
+        let chain = &mut self.chains[asker.chain];
+        if chain.met.insert(predicate) && asker.position <= MOST_COMPUTED_WIDE {
+            chain.informative = asker.position;
         }
     }
 

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 pub use subgoal::{Detail, Pattern, Slot, Subgoal};
 
 use super::reason::Reason;
-use super::recursion::{Admission, ChainId, Chains};
+use super::recursion::{Admission, Chains, Link};
 use super::relevance::predicates_in;
 use super::steps::{Below, Node, Repair, Steps};
 use crate::error::Error;
@@ -40,11 +40,11 @@ pub struct Tracer<'a> {
     /// The first of its own steps.
     first_step: usize,
     asked: FxHashMap<Subgoal, (usize, Progress)>,
-    /// The subgoals that wait, and those that only asides have asked for. Each has the chain that leads to it.
-    pending: [VecDeque<(Subgoal, Option<ChainId>)>; 2],
+    /// The subgoals that wait, and those that only asides have asked for. Each has the absent atom that leads to it.
+    pending: [VecDeque<(Subgoal, Option<Link>)>; 2],
     chains: Chains<'a>,
-    /// The chain of the absent atom whose step is being filled in. Its asides are no part of that.
-    chain: [Option<ChainId>; 2],
+    /// For each queue, the absent atom whose step is being filled in. Its asides are no part of its chain.
+    asker: [Option<Link>; 2],
     is_aside: bool,
     /// Whether some step, and whether some aside, is about this model rather than about all.
     pub used_model: [bool; 2],
@@ -75,7 +75,7 @@ impl<'a> Tracer<'a> {
             asked: FxHashMap::default(),
             pending: Default::default(),
             chains: Chains::new(rule_base.program),
-            chain: [None; 2],
+            asker: [None; 2],
             is_aside: false,
             used_model: [false; 2],
         }
@@ -132,8 +132,8 @@ impl<'a> Tracer<'a> {
 
     fn ask(&mut self, subgoal: Subgoal, node: impl FnOnce(&Self) -> Node) -> usize {
         let queue = usize::from(self.is_aside);
-        if let Some(chain) = self.chain[queue] {
-            self.chains.note(chain, subgoal.predicate());
+        if let Some(asker) = self.asker[queue] {
+            self.chains.note(asker, subgoal.predicate());
         }
         let wanted = if self.is_aside { Progress::Aside } else { Progress::Waiting };
         let step = match self.asked.get(&subgoal) {
@@ -142,7 +142,7 @@ impl<'a> Tracer<'a> {
             None => self.add(node(self)),
         };
         self.asked.insert(subgoal.clone(), (step, wanted));
-        self.pending[queue].push_back((subgoal, self.chain[queue]));
+        self.pending[queue].push_back((subgoal, self.asker[queue]));
         step
     }
 
@@ -156,11 +156,11 @@ impl<'a> Tracer<'a> {
             if is_done || (self.is_aside && self.room() == 0 && self.rule_base.has_rules(subgoal.predicate())) {
                 continue;
             }
-            self.chain = [None; 2];
+            self.asker = [None; 2];
             let Subgoal::Absence(pattern, ..) = &subgoal else { return Some((subgoal, step)) };
             match self.chains.admit(asker, pattern, step, self.size() >= MOST_STEPS) {
-                Admission::Follow(chain) => {
-                    self.chain[usize::from(self.is_aside)] = Some(chain);
+                Admission::Follow(link) => {
+                    self.asker[usize::from(self.is_aside)] = Some(link);
                     return Some((subgoal, step));
                 }
                 Admission::Cut(steps) => {
