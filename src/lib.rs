@@ -3,9 +3,8 @@
 // The build with every feature finds dead code. A smaller one leaves out the users of some shared parts.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod api;
-mod asp;
-mod binding;
 mod check;
 mod date;
 mod diagnostic;
@@ -13,6 +12,7 @@ mod diagnostic;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod editor;
+mod encode;
 mod error;
 mod evaluate;
 #[cfg(feature = "solve")]
@@ -23,6 +23,9 @@ mod ground;
 mod json;
 mod limits;
 mod lint;
+mod passes;
+#[cfg(feature = "solve")]
+mod pipeline;
 mod program;
 #[cfg(test)]
 #[cfg(feature = "solve")]
@@ -34,6 +37,7 @@ mod read;
 mod record;
 #[cfg(feature = "solve")]
 pub mod report;
+mod rules;
 mod sheet;
 #[cfg(feature = "solve")]
 mod solve;
@@ -42,11 +46,12 @@ mod syntax;
 #[cfg(feature = "solve")]
 mod testing;
 mod translate;
+mod tuning;
 mod value;
-mod values;
 mod watch;
 #[cfg(feature = "solve")]
 mod whatif;
+mod write;
 
 pub use api::*;
 pub use diagnostic::{Diagnostic, Severity};

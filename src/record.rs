@@ -8,51 +8,56 @@ use rustc_hash::FxHashMap;
 use crate::source::Span;
 
 macro_rules! methods {
-    ($($list:ident { $($method:ident,)* })*) => {
-        /// A way of translating or grounding that only some programs call for.
+    ($($list:ident { $($method:ident $($name:literal)?,)* })*) => {
+        /// A way of translating, grounding or solving that only some programs call for.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Method { $($($method,)*)* }
 
-        #[cfg(test)]
-        impl Method { $(pub const $list: &[Self] = &[$(Self::$method,)*];)* }
+        impl Method {
+            /// The passes and encodings, which can be left out.
+            pub const NAMED: &[(Self, &str)] = &[$($($((Self::$method, $name),)?)*)*];
+            $(#[cfg(test)] pub const $list: &[Self] = &[$(Self::$method,)*];)*
+        }
     };
 }
 
 methods! {
     OF_SOLVING {
-        AtMostOne,
-        AtomsReadOff,
-        BorrowedProvider,
-        BoundByNearest,
-        BrokenSymmetry,
-        CostInSteps,
-        CostOfATotal,
+        SplitAlternatives "split-alternatives",
+        EmptyCount "empty-count",
+        DeadRules "dead-rules",
+        Inline "inline",
+        MergeVariables "merge-variables",
+        NearestBound "nearest-bound",
+        LinearClosure "linear-closure",
+        MagicSets "magic-sets",
+        Factoring "factoring",
+        KeyedJoin "keyed-join",
+        Projection "projection",
+        UnrollEvery "unroll-every",
+        CountPairs "count-pairs",
+        Differences "differences",
+        TotalDomains "total-domains",
+        Shift "shift",
+        OrderEncoding "order-encoding",
+        CostOfTotal "cost-of-total",
+        CostSteps "cost-steps",
+        LexLeader "lex-leader",
+        ReadOff "read-off",
+        RememberModels "remember-models",
+        BorrowedBinder,
         DecidedRecursion,
         DecidedRule,
-        DerivedOnDemand,
-        FactoredRecursion,
         GroundRule,
         HelperInAHead,
-        IndependentPart,
-        InlinedPredicate,
-        KeyedJoin,
-        LinearClosure,
-        MergedVariables,
         NarrowedType,
         OpenRecursion,
-        OrderedDifference,
         PaddedDisjunctions,
-        Projection,
-        PrunedRule,
+        PairwiseDifference,
+        ProjectedModels,
         ReifiedDifference,
-        RememberedModels,
-        Semijoin,
         SharedBody,
-        ShiftedDisjunction,
         SortedIndex,
-        SplitAlternatives,
-        UnrolledEvery,
-        ValuesFromATotal,
         WitnessForEvery,
     }
     OF_WHATIF {
@@ -60,7 +65,7 @@ methods! {
         SmallestSets,
     }
     OF_WRITING {
-        EveryByCounting,
+        CountEvery "count-every",
         GuardByComparison,
         GuardByPieces,
         ImpliedGuard,
@@ -85,6 +90,10 @@ pub struct Record {
 impl Record {
     pub fn note(&mut self, method: Method) {
         *self.methods.entry(method).or_default() += 1;
+    }
+
+    pub fn has(&self, method: Method) -> bool {
+        self.methods.contains_key(&method)
     }
 
     pub fn charge(&mut self, statement: Span, time: Duration, rules: usize) {

@@ -72,7 +72,9 @@ impl Monitor {
         if let Some(start) = std::mem::replace(&mut account.clock, next.map(|_| Instant::now())) {
             account.times[self.phase() as usize] += start.elapsed();
         }
-        next.into_iter().for_each(|phase| self.0.phase.store(phase as u8, Relaxed));
+        if let Some(phase) = next {
+            self.0.phase.store(phase as u8, Relaxed);
+        }
     }
 
     /// What the work is busy with.

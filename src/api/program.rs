@@ -78,6 +78,13 @@ impl Program {
     }
 }
 
+/// Writes the checked program for people, in a layout that may change.
+impl std::fmt::Display for Program {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        crate::limits::with_deep_stack(|| self.checked.fmt(out))
+    }
+}
+
 impl std::fmt::Debug for Program {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.debug_struct("Program").field("sources", &self.checked.sources).finish_non_exhaustive()

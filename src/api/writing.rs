@@ -3,8 +3,8 @@
 use super::Program;
 use crate::error::Error;
 use crate::limits::with_deep_stack;
-use crate::translate::written::written;
-use crate::translate::{self, Thresholds};
+use crate::tuning::Tuning;
+use crate::write;
 
 impl Program {
     /// The program in clingo's language, with the user's predicates shown and helpers hidden.
@@ -17,11 +17,9 @@ impl Program {
     /// The same, showing only these predicates, each given as `p` or `p/2`. An empty list shows all.
     pub fn to_asp_showing(&self, predicates: impl IntoIterator<Item = impl AsRef<str>>) -> Result<String, Error> {
         let shown = self.predicates_named(predicates)?;
-        with_deep_stack(|| {
-            written(&self.checked, &Thresholds::default())
-                .and_then(|written| translate::file(&self.checked, &written, &shown))
-                .map_err(|problem| Error::from_problem(problem, &self.checked.sources))
-        })
+        let (violations, mut record) = Default::default();
+        with_deep_stack(|| write::file(&self.checked, &violations, &shown, &Tuning::default(), &mut record, &|_| ()))
+            .map_err(|problem| Error::from_problem(problem, &self.checked.sources))
     }
 }
 

@@ -173,7 +173,8 @@ impl Checker {
         Ok([(Quantifier::Every, every), (Quantifier::Some, some)].into_iter().fold(
             literal,
             |inner, (quantifier, own)| {
-                let variables: crate::binding::Variables = own.iter().map(|governor| governor.variable).collect();
+                let variables: crate::analysis::binding::Variables =
+                    own.iter().map(|governor| governor.variable).collect();
                 let conditions = own.into_iter().filter_map(|governor| governor.condition);
                 let (mut parts, join): (Vec<_>, fn(_) -> _) = match quantifier {
                     Quantifier::Every => (conditions.map(Formula::negation).chain([inner]).collect(), Formula::Or),

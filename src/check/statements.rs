@@ -4,7 +4,7 @@ use super::occurrences::{Occurrences, Scope};
 use super::rules::Side;
 use super::terms::{Place, Within};
 use super::{Checked, Checker, Refusal, Role};
-use crate::binding::{Variables, provide};
+use crate::analysis::binding::{Variables, provide};
 use crate::diagnostic::{Code, Problem};
 use crate::limits::MAX_LISTED;
 use crate::program::display::Wording;

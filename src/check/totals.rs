@@ -81,8 +81,7 @@ impl Checker {
     fn ordered_values<'t>(&self, terms: impl Iterator<Item = &'t Term>, span: Span) -> Checked<Set> {
         let vocabulary = &self.program.vocabulary;
         let values = Set::union(&terms.map(|term| vocabulary.image(term)).collect::<Vec<_>>());
-        let bounds = values.bounds();
-        if !bounds.may_be_unlike(bounds) && vocabulary.order.orders_all_names(&values) {
+        if vocabulary.order.orders_all(&values) {
             return Ok(values);
         }
         let message = format!("the values of this total, `{}`, have no one order", values.sketch(6));

@@ -7,6 +7,7 @@ use super::analysis::Analysis;
 use super::statements::{Extents, quoted};
 use super::totals::range_of_total;
 use super::view::View;
+use crate::analysis::values::{Outlook, Values};
 use crate::check::{Entity, Role};
 use crate::diagnostic::words::{counted, joined};
 use crate::program::display::Wording;
@@ -14,7 +15,6 @@ use crate::program::{Phrase, PredicateId, Set};
 use crate::source::{Span, printable};
 use crate::syntax::lexer::{Lexer, line_breaks};
 use crate::value::{Name, Value};
-use crate::values::{Outlook, Values};
 
 /// Members of a type that are shown.
 const MEMBERS_SHOWN: usize = 30;

@@ -44,7 +44,7 @@ impl<'a> Share<'a> {
     }
 
     /// Whether it defines what the other lacks, or is nothing but facts of which the other reads some.
-    fn supplies(&self, other: &Self) -> bool {
+    fn binders(&self, other: &Self) -> bool {
         let (taker, is_data) = (other.analysis, !self.has_rules(true));
         let definitions = taker.mentions.iter().filter(|mention| mention.role == Role::Definition);
         let known: FxHashSet<_> = definitions.map(|mention| &mention.entity).collect();
@@ -80,7 +80,7 @@ impl Workspace {
                 let (one, two) = (Share::new(own, &other), Share::new(&other, own));
                 is_apart &= two.is_own.iter().all(|&is_own| is_own);
                 let is_in_view = namesake.is_some() && self.index.is_open(&place.file);
-                may_join |= !one.excludes(&two) && (is_in_view || one.supplies(&two) || two.supplies(&one));
+                may_join |= !one.excludes(&two) && (is_in_view || one.binders(&two) || two.binders(&one));
             }
             if may_join {
                 return Err(format!(

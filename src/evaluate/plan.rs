@@ -8,7 +8,7 @@ use super::bindings::Bindings;
 use super::domain::{WIDE, narrowed};
 use super::goal::{Goal, Shape, Valuation};
 use super::store::{Path, Store};
-use crate::binding::{Condition, Supplies, Supply, Variables, cheapest, provide};
+use crate::analysis::binding::{Binder, Binders, Condition, Variables, cheapest, provide};
 use crate::limits::MAX_LISTED;
 use crate::program::{Atom, Claim, Formula, Literal, Measured, Term, VariableId, Vocabulary};
 
@@ -68,21 +68,21 @@ pub struct Planner<'p, 'a> {
 }
 
 /// How the literal gives values to variables where it has the wanted truth.
-pub fn supplies<'a>(literal: &'a Literal, wanted: bool, vocabulary: &Vocabulary) -> Supplies<'a> {
+pub fn binders<'a>(literal: &'a Literal, wanted: bool, vocabulary: &Vocabulary) -> Binders<'a> {
     match &literal.claim {
-        _ if wanted => literal.supplies(),
+        _ if wanted => literal.binders(),
         // It is also false where it is undefined.
-        _ if !literal.is_total(vocabulary) => Supplies::new(),
-        Claim::Atom(atom) => literal.negated.then_some(Supply::Rows(&atom.arguments)).into_iter().collect(),
+        _ if !literal.is_total(vocabulary) => Binders::new(),
+        Claim::Atom(atom) => literal.negated.then_some(Binder::Rows(&atom.arguments)).into_iter().collect(),
         Claim::Comparison(_) => literal
             .compared()
-            .map(|(left, relation, right)| Supply::of_comparison(left, relation.opposite(), right))
+            .map(|(left, relation, right)| Binder::of_comparison(left, relation.opposite(), right))
             .unwrap_or_default(),
         Claim::Measured(_) => {
             let opposite = Literal { negated: !literal.negated, ..literal.clone() };
-            let listings = opposite.supplies().into_iter().filter_map(|supply| match supply {
-                Supply::Listing { variable, needs } => Some(Supply::Listing { variable, needs }),
-                Supply::Rows(_) | Supply::Equation { .. } => None,
+            let listings = opposite.binders().into_iter().filter_map(|binder| match binder {
+                Binder::Listing { variable, needs } => Some(Binder::Listing { variable, needs }),
+                Binder::Rows(_) | Binder::Equation { .. } => None,
             });
             listings.collect()
         }
@@ -138,18 +138,18 @@ impl<'a> Planner<'_, 'a> {
     /// Takes out of `open` the goal that the source settles, if it settles one.
     fn source(&mut self, open: &mut Vec<Goal<'a>>) -> Source<'a> {
         let is_known = |variable: VariableId| self.bindings.has(variable);
-        let supply = self.cheapest_supply(open, &is_known);
+        let binder = self.cheapest_supply(open, &is_known);
         let mut best = None;
-        let mut least = supply.as_ref().map_or(f64::INFINITY, |(.., cost)| *cost);
+        let mut least = binder.as_ref().map_or(f64::INFINITY, |(.., cost)| *cost);
         for (settled, source, cost) in self.other_sources(open) {
             if cost < least {
                 (best, least) = (Some((settled, source)), cost);
             }
         }
-        let (settled, source) = match (best, supply) {
+        let (settled, source) = match (best, binder) {
             (Some(best), _) => best,
-            (None, Some(((position, literal), supply, _))) => {
-                let (source, is_exact) = self.drawn_from(literal, open[position].valuation, supply);
+            (None, Some(((position, literal), binder, _))) => {
+                let (source, is_exact) = self.drawn_from(literal, open[position].valuation, binder);
                 (is_exact.then_some(position), source)
             }
             (None, None) => {
@@ -163,11 +163,11 @@ impl<'a> Planner<'_, 'a> {
         source
     }
 
-    fn offers(&self, goals: &[Goal<'a>]) -> Vec<((usize, &'a Literal), Supply<'a>)> {
+    fn offers(&self, goals: &[Goal<'a>]) -> Vec<((usize, &'a Literal), Binder<'a>)> {
         let literals = goals.iter().enumerate().filter_map(|(at, goal)| Some((at, goal.formula.literal()?, goal)));
         let offers = literals.flat_map(|(position, literal, goal)| {
-            let supplies = supplies(literal, goal.wanted, self.bindings.vocabulary);
-            supplies.into_iter().map(move |supply| ((position, literal), supply))
+            let binders = binders(literal, goal.wanted, self.bindings.vocabulary);
+            binders.into_iter().map(move |binder| ((position, literal), binder))
         });
         offers.collect()
     }
@@ -176,21 +176,21 @@ impl<'a> Planner<'_, 'a> {
         &self,
         goals: &[Goal<'a>],
         is_known: &impl Fn(VariableId) -> bool,
-    ) -> Option<((usize, &'a Literal), Supply<'a>, f64)> {
-        cheapest(self.offers(goals), is_known, |(_, literal), supply| match supply {
-            Supply::Rows(arguments) => {
+    ) -> Option<((usize, &'a Literal), Binder<'a>, f64)> {
+        cheapest(self.offers(goals), is_known, |(_, literal), binder| match binder {
+            Binder::Rows(arguments) => {
                 let variables = Term::variables_of(*arguments);
                 let open = variables.iter().filter(|&&variable| !is_known(variable)).count();
                 let fixed = arguments.iter().filter(|argument| argument.value().is_some()).count();
                 let rows = self.store.table(literal.atom()?.predicate).len() as f64;
                 Some(rows.powf(open as f64 / (variables.len() + fixed) as f64))
             }
-            Supply::Equation { .. } => Some(0.5),
-            Supply::Listing { .. } => Some(1.5),
+            Binder::Equation { .. } => Some(0.5),
+            Binder::Listing { .. } => Some(1.5),
         })
     }
 
-    /// About how many values the cheapest supply inside a goal tries.
+    /// About how many values the cheapest binder inside a goal tries.
     fn estimate(&self, goal: Goal<'a>, is_known: &impl Fn(VariableId) -> bool) -> Option<f64> {
         let (mut closed, mut open) = (Vec::new(), Vec::new());
         self.sort(goal, &mut closed, &mut open);
@@ -198,17 +198,17 @@ impl<'a> Planner<'_, 'a> {
             Shape::Any(parts) => parts.map(|part| self.estimate(part, is_known)).sum::<Option<f64>>(),
             Shape::Literal(..) | Shape::All(_) | Shape::ForAll(..) | Shape::Exists(..) => None,
         });
-        let supply = self.cheapest_supply(&open, is_known).map(|(.., cost)| cost);
-        alternatives.chain(supply).chain(open.is_empty().then_some(1.0)).min_by(f64::total_cmp)
+        let binder = self.cheapest_supply(&open, is_known).map(|(.., cost)| cost);
+        alternatives.chain(binder).chain(open.is_empty().then_some(1.0)).min_by(f64::total_cmp)
     }
 
-    /// The sources that are no literal's supply, each with the goal that it settles and its cost.
+    /// The sources that are no literal's binder, each with the goal that it settles and its cost.
     fn other_sources(&self, open: &[Goal<'a>]) -> Vec<(Option<usize>, Source<'a>, f64)> {
         let (bindings, vocabulary) = (self.bindings, self.bindings.vocabulary);
         let (mut sources, mut in_rows, mut offered) = (Vec::new(), Variables::default(), Variables::default());
-        for (_, supply) in self.offers(open) {
-            let given = if matches!(supply, Supply::Rows(_)) { &mut in_rows } else { &mut offered };
-            supply.for_each_given(&mut |variable| _ = given.insert(variable));
+        for (_, binder) in self.offers(open) {
+            let given = if matches!(binder, Binder::Rows(_)) { &mut in_rows } else { &mut offered };
+            binder.for_each_given(&mut |variable| _ = given.insert(variable));
         }
         let mut in_branches = Variables::default();
         for (position, &goal) in open.iter().enumerate() {
@@ -260,23 +260,23 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// The source, and whether the literal holds for all that it gives.
-    fn drawn_from(&mut self, literal: &'a Literal, valuation: Valuation, supply: Supply<'a>) -> (Source<'a>, bool) {
-        match (supply, &literal.claim) {
-            (Supply::Equation { pattern, value }, _) => (Source::Equation { pattern, value }, true),
-            (Supply::Listing { variable, .. }, Claim::Measured(measured)) => {
+    fn drawn_from(&mut self, literal: &'a Literal, valuation: Valuation, binder: Binder<'a>) -> (Source<'a>, bool) {
+        match (binder, &literal.claim) {
+            (Binder::Equation { pattern, value }, _) => (Source::Equation { pattern, value }, true),
+            (Binder::Listing { variable, .. }, Claim::Measured(measured)) => {
                 (Source::Total { variable, measured }, true)
             }
-            (Supply::Listing { variable, .. }, Claim::Atom(_) | Claim::Comparison(_)) => {
+            (Binder::Listing { variable, .. }, Claim::Atom(_) | Claim::Comparison(_)) => {
                 (Source::Type(variable), false)
             }
-            (Supply::Rows(arguments), Claim::Atom(atom)) => {
+            (Binder::Rows(arguments), Claim::Atom(atom)) => {
                 let (mut paths, mut key) = (Vec::new(), Vec::new());
                 self.known_parts(arguments, &Path::new(), &mut paths, &mut key);
                 let index = self.store.index(atom.predicate, paths);
                 let valuation = if literal.negated { valuation.under_not() } else { valuation };
                 (Source::Rows { atom, valuation, index, key }, arguments.iter().all(Term::is_pattern))
             }
-            (Supply::Rows(_), Claim::Comparison(_) | Claim::Measured(_)) => unreachable!("only an atom has rows"),
+            (Binder::Rows(_), Claim::Comparison(_) | Claim::Measured(_)) => unreachable!("only an atom has rows"),
         }
     }
 

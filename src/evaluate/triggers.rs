@@ -2,7 +2,7 @@
 
 use super::goal::{Goal, Valuation};
 use super::rule_base::{RuleBase, Support};
-use crate::binding::Variables;
+use crate::analysis::binding::Variables;
 use crate::program::{Atom, Claim, Formula, Quantifier, Rule, VariableId};
 
 /// An `and` or `or` with more parts than this is judged whole, so that triggers stay linear in size.

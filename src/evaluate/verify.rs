@@ -159,7 +159,7 @@ fn place(rule_base: &RuleBase<'_>, statement: Span) -> String {
     format!("the statement at {}:{}", crate::source::printable(source.name()), source.line(statement.start as usize))
 }
 
-fn refusal(fault: String) -> Error {
+pub fn refusal(fault: String) -> Error {
     Error::stopped(
         ErrorKind::Internal,
         format!("verification failed: the solver's model {fault}; this is a bug in l2asp"),

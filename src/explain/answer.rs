@@ -15,9 +15,10 @@ use super::why_not::refute;
 use super::{cost, focus, scopes, trace};
 use crate::error::Error;
 use crate::evaluate::{Goal, RuleBase, Valuation};
+use crate::pipeline::{Job, Pipeline};
 use crate::program::display::applied;
 use crate::program::{Atom, Facts, Formula, GroundAtom, Head, PredicateId, Program, Rule};
-use crate::solve::{Ground, Job, Model, Purpose};
+use crate::solve::{Model, Purpose, Solver};
 use crate::source::Span;
 use crate::value::Name;
 use crate::watch::Phase;
@@ -33,7 +34,7 @@ struct BestModels<'a> {
     job: &'a Job,
     guessed: FxHashSet<PredicateId>,
     shown: Vec<PredicateId>,
-    ground: Ground,
+    ground: Solver,
     first: Model,
     has_others: bool,
 }
@@ -163,8 +164,8 @@ fn size(program: &Program) -> usize {
     program.rules.len() + program.facts.iter().map(|facts| facts.rows.len()).sum::<usize>()
 }
 
-fn ground(program: &Program, shown: &[PredicateId], job: &Job) -> Result<Ground, Error> {
-    Ground::new(program, &Default::default(), shown, Purpose::Probes, job)
+fn ground(program: &Program, shown: &[PredicateId], job: &Job) -> Result<Solver, Error> {
+    Pipeline::new(program, shown, job).solver(Purpose::Probes)
 }
 
 impl<'a> BestModels<'a> {

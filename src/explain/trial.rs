@@ -5,8 +5,9 @@ use super::needs::joined;
 use super::reason::Reason;
 use super::steps::Steps;
 use crate::error::{Error, ErrorKind};
+use crate::pipeline::{Job, Pipeline};
 use crate::program::{GroundAtom, Program};
-use crate::solve::{Ground, Job, Purpose};
+use crate::solve::Purpose;
 use crate::source::Span;
 
 /// Sets of changes that are tried. Each takes its own grounding, so a large program gets fewer.
@@ -80,7 +81,7 @@ impl Trial<'_> {
 
     fn has_model(&self, program: &Program) -> Result<Option<bool>, Error> {
         let shown = Vec::from_iter(self.atom.map(|atom| atom.0));
-        let mut ground = Ground::new(program, &Default::default(), &shown, Purpose::Probes, self.job)?;
+        let mut ground = Pipeline::new(program, &shown, self.job).solver(Purpose::Probes)?;
         let assumptions = self.atom.iter().map(|atom| Some((ground.atoms.number(atom.0, &atom.1)?, true)));
         let Some(assumptions) = assumptions.collect::<Option<Vec<_>>>() else { return Ok(Some(false)) };
         if self.atom.is_some() && !program.objectives.is_empty() {

@@ -99,7 +99,11 @@ impl<'p, 'a> Layout<'p, 'a> {
             partners.push(index);
             match token.text {
                 "(" | "{" | "[" => open.push(index),
-                ")" | "}" | "]" => open.pop().into_iter().for_each(|opening| partners[opening] = index),
+                ")" | "}" | "]" => {
+                    if let Some(opening) = open.pop() {
+                        partners[opening] = index;
+                    }
+                }
                 _ => {}
             }
         }

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::plan::{Limit, Pattern};
+use super::plan::Pattern;
 use super::store::Memberships;
-use crate::asp;
 use crate::program::{Fault, Order, Relation, Term, VariableId};
+use crate::rules::{self, Limit};
 use crate::value::Value;
 
 pub type Row = SmallVec<[Value; 4]>;
@@ -18,7 +18,7 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn new(program: &'a asp::Program) -> Self {
+    pub fn new(program: &'a rules::Program) -> Self {
         let values = vec![Value::Integer(0); 2 * program.vocabulary.variables.len()];
         Self { values, types: Memberships::new(program), order: &program.vocabulary.order }
     }
@@ -29,23 +29,7 @@ impl<'a> Frame<'a> {
 
     #[inline]
     pub fn value(&self, term: &Term) -> Result<Value, Fault> {
-        match term {
-            Term::Variable(variable) => Ok(self.of(*variable).clone()),
-            Term::Value(value) => Ok(value.clone()),
-            Term::Arithmetic(..) => self.number(term).map(Value::Integer),
-            Term::Function(..) | Term::Shifted(..) => term.evaluate(&|variable| self.values.get(variable.index())),
-        }
-    }
-
-    fn number(&self, term: &Term) -> Result<i32, Fault> {
-        match term {
-            Term::Variable(variable) => self.of(*variable).as_integer().ok_or(Fault::NotInteger),
-            Term::Value(value) => value.as_integer().ok_or(Fault::NotInteger),
-            Term::Arithmetic(first, rest) => rest
-                .iter()
-                .try_fold(self.number(first)?, |left, (operator, right)| operator.apply(left, self.number(right)?)),
-            Term::Function(..) | Term::Shifted(..) => Err(Fault::NotInteger),
-        }
+        term.evaluate(&|variable| Some(self.of(variable)))
     }
 
     pub fn row(&self, terms: &[Term]) -> Result<Row, Fault> {

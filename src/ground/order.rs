@@ -2,12 +2,11 @@
 
 use smallvec::smallvec;
 
-use super::plan::Limit;
 use super::relation::Place;
 use super::store::Store;
-use crate::asp::{Literal, Sign, Variables};
-use crate::binding::{Condition, Supply, cheapest};
+use crate::analysis::binding::{Binder, Condition, cheapest};
 use crate::program::{Atom, Relation, Term, TypeId, VariableId};
+use crate::rules::{Limit, Literal, Sign, Variables};
 
 /// The size assumed for a relation that is still growing.
 const GROWING_SIZE: f64 = 1000.0;
@@ -24,7 +23,7 @@ const LAST: f64 = 1e18;
 /// Where a step takes its values from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Choice {
-    /// A literal by its position, and one of its supplies.
+    /// A literal by its position, and one of its binders.
     Literal(usize, usize),
     Listing(VariableId, TypeId),
 }
@@ -80,23 +79,23 @@ fn greedy(
             cut = Some((ways, work, steps.len()));
         }
         let of_literals = pending.iter().flat_map(|&position| {
-            let supplies = body.literals[position].supplies().into_iter().enumerate();
-            supplies.map(move |(number, supply)| (Choice::Literal(position, number), supply))
+            let binders = body.literals[position].binders().into_iter().enumerate();
+            binders.map(move |(number, binder)| (Choice::Literal(position, number), binder))
         });
         let of_types = body.listed.iter().map(|&(variable, of_type)| {
-            (Choice::Listing(variable, of_type), Supply::Listing { variable, needs: Vec::new() })
+            (Choice::Listing(variable, of_type), Binder::Listing { variable, needs: Vec::new() })
         });
         let wanted = first.take();
-        let supplies = of_literals.chain(of_types).filter(|(choice, _)| wanted.is_none_or(|wanted| wanted == *choice));
-        let next = cheapest(supplies, &|variable| known.contains(&variable), |choice, supply| {
+        let binders = of_literals.chain(of_types).filter(|(choice, _)| wanted.is_none_or(|wanted| wanted == *choice));
+        let next = cheapest(binders, &|variable| known.contains(&variable), |choice, binder| {
             let mut tells = !is_outcome_first;
-            supply.for_each_given(&mut |variable| {
+            binder.for_each_given(&mut |variable| {
                 tells |= body.outcome.contains(&variable) && !known.contains(&variable)
             });
-            let width = width(*choice, supply, body, &known, store);
+            let width = width(*choice, binder, body, &known, store);
             Some(if tells || width < 1.0 { width } else { width * LAST })
         });
-        let Some((choice, supply, _)) = next else {
+        let Some((choice, binder, _)) = next else {
             if wanted.is_some() {
                 continue;
             }
@@ -105,8 +104,8 @@ fn greedy(
             let least = entries * (steps.len() - start) as f64;
             return (steps, before + f64::max((work - before) / witnesses, least));
         };
-        let width = width(choice, &supply, body, &known, store);
-        supply.for_each_given(&mut |variable| _ = known.insert(variable));
+        let width = width(choice, &binder, body, &known, store);
+        binder.for_each_given(&mut |variable| _ = known.insert(variable));
         steps.push(choice);
         work += ways * (1.0 + width);
         ways *= width;
@@ -119,7 +118,7 @@ fn greedy(
 }
 
 /// About how many values a step tries.
-fn width(choice: Choice, supply: &Supply<'_>, body: &Body<'_>, known: &Variables, store: &mut Store<'_>) -> f64 {
+fn width(choice: Choice, binder: &Binder<'_>, body: &Body<'_>, known: &Variables, store: &mut Store<'_>) -> f64 {
     let narrowed = |size: f64, limits: &[Limit]| {
         if limits.iter().any(|limit| limit.0 == Relation::Equal) {
             size.min(1.0)
@@ -137,8 +136,8 @@ fn width(choice: Choice, supply: &Supply<'_>, body: &Body<'_>, known: &Variables
         Choice::Listing(variable, of_type) => return listing(variable, of_type),
         Choice::Literal(position, _) => position,
     };
-    match (&body.literals[position], supply) {
-        (_, Supply::Equation { .. }) => 0.99,
+    match (&body.literals[position], binder) {
+        (_, Binder::Equation { .. }) => 0.99,
         (Literal::Member(variable, of_type), _) => listing(*variable, *of_type),
         (Literal::Atom(_, atom), _) => {
             let limited =
@@ -178,10 +177,8 @@ fn passing(literal: &Literal, known: &Variables, store: &mut Store<'_>) -> f64 {
         | Literal::Compare(..)
         | Literal::Member(..)
         | Literal::Every(_)
-        | Literal::Count(_)
         | Literal::Total(_)
-        | Literal::Kind(..)
-        | Literal::IntegerIf(..) => 1.0,
+        | Literal::Difference(_) => 1.0,
     }
 }
 
@@ -231,7 +228,7 @@ pub fn limited_column(
     known: &Variables,
     store: &Store<'_>,
 ) -> Option<(usize, Vec<Limit>)> {
-    if store.grows(atom.predicate) || store.relation(atom.predicate).len() as u64 <= store.thresholds.sorted_index {
+    if store.grows(atom.predicate) || store.relation(atom.predicate).len() as u64 <= store.tuning.sorted_index {
         return None;
     }
     let open = atom

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::asp::{Function, Literal, Sign, Variables};
-use crate::program::{Atom, Comparison, Linear, PredicateId, Relation, Term, TypeId, VariableId};
+use super::store::Column;
+use crate::program::{Atom, Comparison, Linear, PredicateId, Term, TypeId, VariableId};
+use crate::rules::{Function, Limit, Literal, Sign, Variables};
 use crate::value::Name;
 
 #[derive(Default)]
@@ -40,6 +41,7 @@ pub struct Step {
     pub tests: Vec<(Test, Site)>,
 }
 
+/// Limits on the value that a step gives only save work: their comparisons are still tested.
 pub enum Source {
     /// Where the patterns leave some of the atom out, it is tested in full later and is not `is_condition` here.
     Rows {
@@ -56,15 +58,12 @@ pub enum Source {
 
 pub enum Lookup {
     /// The rows that are new in this round.
-    News,
+    Delta,
     All,
     /// The number of an index, and the key.
     Hashed(usize, Vec<Term>),
     Sorted(usize, Vec<Term>, Vec<Limit>),
 }
-
-/// How the value that a step gives stands to a known one. It only saves work: its comparison is still tested.
-pub type Limit = (Relation, Term);
 
 pub enum Pattern {
     Anything,
@@ -82,12 +81,20 @@ pub enum Test {
     /// The head is not settled yet, so the rest of the work can add something.
     Unsettled(Atom),
     Every(Box<Loops>, Atom),
-    /// The total meets all the guards or, if `is_outside`, fails one.
+    /// The total meets all the guards or, if `is_negated`, fails one.
     Total {
         totalling: Box<Totalling>,
         guards: Vec<Limit>,
-        is_outside: bool,
+        is_negated: bool,
     },
+    Difference(Box<Difference>),
+}
+
+pub struct Difference {
+    /// For each integer variable, its column and the terms for the other arguments.
+    pub sides: [(Column, Vec<Term>); 2],
+    /// On the first, on the second, and on the first minus the second.
+    pub limits: [Vec<Limit>; 3],
 }
 
 pub struct Totalling {

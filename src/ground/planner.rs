@@ -1,13 +1,13 @@
 //! Turns a body into nested loops, with each test as early as it can be.
 
 use super::order::{self, Body, Choice, is_known};
-use super::plan::{Guards, Lookup, Loops, Part, Pattern, Source, Step, Test, Totalling};
+use super::plan::{Difference, Guards, Lookup, Loops, Part, Pattern, Source, Step, Test, Totalling};
 use super::store::Store;
-use crate::asp::{self, Literal, Variables};
-use crate::binding::{Condition, Supply};
+use crate::analysis::binding::{Binder, Condition};
 use crate::diagnostic::Problem;
 use crate::program::{Atom, Term, TypeId, VariableId};
 use crate::record::Method;
+use crate::rules::{self, Literal, Variables};
 
 /// What a body is gone through for.
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub struct Aim<'a> {
     /// The atom that a rule derives.
     pub head: Option<&'a Atom>,
     /// The position of the literal that comes first, and reads only new rows.
-    pub news: Option<usize>,
+    pub delta: Option<usize>,
 }
 
 pub struct Planner<'p, 'a> {
@@ -33,12 +33,21 @@ impl<'p, 'a> Planner<'p, 'a> {
     }
 
     pub fn loops(mut self, literals: &[Literal], aim: &Aim<'_>) -> Result<Loops, Problem> {
+        let mut differences = literals.iter().enumerate().filter_map(|(position, literal)| {
+            if let Literal::Difference(difference) = literal { Some((position, difference)) } else { None }
+        });
+        if let Some((position, few)) = differences.find(|(_, difference)| self.difference(difference).is_none()) {
+            // Its literals come last, so that the others keep their positions.
+            let mut literals = [literals, &few.condition[1..]].concat();
+            literals[position] = few.condition[0].clone();
+            return self.loops(&literals, aim);
+        }
         let variables: Vec<_> = literals.iter().map(Literal::variables).collect();
         let mut own = aim.outcome.clone();
         own.extend(variables.iter().flatten());
         own.retain(|variable| !self.known.contains(variable));
         let listed = self.listed(&own, literals)?;
-        let first = aim.news.map(|position| Choice::Literal(position, 0));
+        let first = aim.delta.map(|position| Choice::Literal(position, 0));
         let mut choices = order::order(
             &Body { literals, variables: &variables, listed: &listed, outcome: &aim.outcome },
             &self.known,
@@ -56,12 +65,15 @@ impl<'p, 'a> Planner<'p, 'a> {
         for (number, choice) in std::iter::once(None).chain(choices.into_iter().map(Some)).enumerate() {
             let site = (if let Some(Choice::Literal(position, _)) = choice { position } else { 0 }, self.known.len());
             let source = choice
-                .map(|choice| self.source(choice, literals, &mut pending, aim.news.is_some() && number == 1))
+                .map(|choice| self.source(choice, literals, &mut pending, aim.delta.is_some() && number == 1))
                 .transpose()?;
-            if source.is_none() && aim.news.is_some() {
+            if source.is_none() && aim.delta.is_some() {
                 continue;
             }
-            let ready = pending.extract_if(.., |position| variables[*position].is_subset(&self.known));
+            // A difference is costly to encode, so it waits until all else has passed.
+            let is_due = |position: usize| number == count || !matches!(literals[position], Literal::Difference(_));
+            let ready =
+                pending.extract_if(.., |position| variables[*position].is_subset(&self.known) && is_due(*position));
             let ready: Vec<_> = ready.collect();
             let mut tests = Vec::new();
             for position in ready {
@@ -82,7 +94,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         debug_assert!(pending.is_empty() && is_settled);
         loops.is_distinct = !self.repeats && own.is_subset(&aim.outcome);
         let computes = |literal: &Literal| {
-            matches!(literal, Literal::Total(_) | Literal::Count(_)) || literal.terms().any(Term::has_arithmetic)
+            matches!(literal, Literal::Total(_) | Literal::Difference(_)) || literal.terms().any(Term::has_arithmetic)
         };
         if literals.iter().any(computes) {
             let listed = listed.into_iter().map(|(variable, _)| variable).collect();
@@ -105,24 +117,24 @@ impl<'p, 'a> Planner<'p, 'a> {
         choice: Choice,
         literals: &[Literal],
         pending: &mut Vec<usize>,
-        is_news: bool,
+        is_delta: bool,
     ) -> Result<Source, Problem> {
         let (position, number) = match choice {
             Choice::Listing(variable, of_type) => return Ok(self.members(variable, of_type, literals)),
             Choice::Literal(position, number) => (position, number),
         };
         let literal = &literals[position];
-        let (source, is_met) = match (literal, &literal.supplies()[number]) {
-            (_, Supply::Equation { pattern, value }) => {
+        let (source, is_met) = match (literal, &literal.binders()[number]) {
+            (_, Binder::Equation { pattern, value }) => {
                 (Source::Equal(self.pattern(pattern, None), (*value).clone()), true)
             }
             (Literal::Atom(_, atom), _) => {
                 let is_condition = atom.arguments.iter().all(|term| self.is_matched_in_full(term));
                 self.repeats |= !is_condition;
-                let (lookup, patterns) = self.rows(atom, literals, is_news);
+                let (lookup, patterns) = self.rows(atom, literals, is_delta);
                 (Source::Rows { predicate: atom.predicate, lookup, patterns, is_condition }, is_condition)
             }
-            (Literal::Total(total), Supply::Listing { variable, .. }) => {
+            (Literal::Total(total), Binder::Listing { variable, .. }) => {
                 let source = Source::Total(*variable, self.totalling(total)?);
                 self.known.insert(*variable);
                 (source, total.guards.len() == 1)
@@ -143,13 +155,13 @@ impl<'p, 'a> Planner<'p, 'a> {
         term.is_pattern() || is_known(term, &self.known)
     }
 
-    fn rows(&mut self, atom: &Atom, literals: &[Literal], is_news: bool) -> (Lookup, Vec<Pattern>) {
+    fn rows(&mut self, atom: &Atom, literals: &[Literal], is_delta: bool) -> (Lookup, Vec<Pattern>) {
         let (places, key): (Vec<_>, Vec<_>) =
             order::key(atom, &self.known).into_iter().map(|(place, term)| (place, term.clone())).unzip();
         let limited = order::limited_column(atom, literals, &self.known, self.store);
         let relation = &mut self.store.relations[atom.predicate.index()];
         let lookup = match limited {
-            _ if is_news => Lookup::News,
+            _ if is_delta => Lookup::Delta,
             Some((column, limits)) => {
                 self.store.record.note(Method::SortedIndex);
                 Lookup::Sorted(relation.sorted_on(places, column), key, limits)
@@ -210,19 +222,29 @@ impl<'p, 'a> Planner<'p, 'a> {
                 Box::new(self.inner(&element.condition, &element.locals, element.locals.iter().copied().collect())?),
                 element.atom.clone(),
             ),
-            Literal::Total(total) => {
-                Test::Total { totalling: self.totalling(total)?, guards: total.guards.clone(), is_outside: false }
-            }
-            Literal::Count(count) => {
-                let total = count.as_total();
-                Test::Total {
-                    totalling: self.totalling(&total)?,
-                    guards: total.guards,
-                    is_outside: count.upper.is_some(),
-                }
-            }
-            Literal::Kind(..) | Literal::IntegerIf(..) => unreachable!("only lowering writes these"),
+            Literal::Total(total) => Test::Total {
+                totalling: self.totalling(total)?,
+                guards: total.guards.clone(),
+                is_negated: total.is_negated,
+            },
+            Literal::Difference(difference) => match self.difference(difference) {
+                Some(planned) => Test::Difference(Box::new(planned)),
+                None => unreachable!("`loops` has put its literals in its place"),
+            },
         })
+    }
+
+    /// Nothing where going through the pairs of values costs less.
+    fn difference(&mut self, difference: &rules::Difference) -> Option<Difference> {
+        let mut side = |side: usize| {
+            let (atom, position) = difference.side(side)?;
+            let column =
+                (atom.predicate, position, self.store.program.vocabulary.variable(difference.locals[side]).of_type);
+            self.store
+                .has_integers(column)
+                .then(|| (column, [&atom.arguments[..position], &atom.arguments[position + 1..]].concat()))
+        };
+        Some(Difference { sides: [side(0)?, side(1)?], limits: difference.limits()? })
     }
 
     /// The loops over some local variables.
@@ -231,7 +253,7 @@ impl<'p, 'a> Planner<'p, 'a> {
         Planner::new(self.store, known).loops(literals, &Aim { outcome, ..Aim::default() })
     }
 
-    pub fn totalling(&mut self, total: &asp::Total) -> Result<Box<Totalling>, Problem> {
+    pub fn totalling(&mut self, total: &rules::Total) -> Result<Box<Totalling>, Problem> {
         let mut parts = Vec::new();
         for summand in &total.summands {
             let outcome: Variables =
@@ -263,5 +285,6 @@ fn expense(test: &Test) -> u8 {
         Test::Unsettled(_) => 2,
         Test::Every(..) => 3,
         Test::Total { .. } => 4,
+        Test::Difference(_) => 5,
     }
 }

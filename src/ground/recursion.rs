@@ -1,4 +1,4 @@
-//! Finds the atoms of predicates that depend on one another, by following each new row to what it sets going.
+//! Semi-naive evaluation: finds the atoms of a recursive stratum, by following each new row to what it sets going.
 
 use std::collections::VecDeque;
 use std::time::Instant;
@@ -6,11 +6,11 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::frame::Row;
-use super::heads::{Deferred, Planned, is_ground};
-use super::run::{Run, Stop};
-use crate::asp::{self, Literal};
+use super::heads::{Planned, is_ground};
+use super::run::{Run, Stop, out_of_range};
 use crate::program::{Atom, PredicateId, VariableId};
 use crate::record::Method;
+use crate::rules::{self, Literal};
 
 /// A rule with more recursive atoms is run in full each round, since each would take a plan of its own.
 const MOST_RECURSIVE_ATOMS: usize = 16;
@@ -26,7 +26,7 @@ struct Triggers<'r> {
     /// The plans whose atom has values in some columns, by those columns and values.
     particular: FxHashMap<Vec<usize>, FxHashMap<Row, Vec<usize>>>,
     /// Ground rules, each with the position of the atom that it waits for.
-    waiting: FxHashMap<Row, Vec<(&'r asp::Rule, usize)>>,
+    waiting: FxHashMap<Row, Vec<(&'r rules::Rule, usize)>>,
     /// How many rows have been through here.
     seen: usize,
     is_queued: bool,
@@ -35,13 +35,13 @@ struct Triggers<'r> {
 struct Growth<'g, 'r, 'a> {
     run: &'g mut Run<'a>,
     is_decided: bool,
-    plans: Vec<(&'r asp::Rule, Planned<'r>)>,
+    plans: Vec<(&'r rules::Rule, Planned<'r>)>,
     triggers: FxHashMap<PredicateId, Triggers<'r>>,
     grown: VecDeque<PredicateId>,
 }
 
 /// Adds all atoms that the rules may derive: as facts, if the facts decide them.
-pub fn grow(run: &mut Run<'_>, rules: &[&asp::Rule], is_decided: bool) -> Result<(), Stop> {
+pub fn grow(run: &mut Run<'_>, rules: &[&rules::Rule], is_decided: bool) -> Result<(), Stop> {
     run.store.is_growing = true;
     run.store.record.note(if is_decided { Method::DecidedRecursion } else { Method::OpenRecursion });
     let mut growth =
@@ -57,9 +57,8 @@ pub fn grow(run: &mut Run<'_>, rules: &[&asp::Rule], is_decided: bool) -> Result
 }
 
 impl<'r> Growth<'_, 'r, '_> {
-    fn start(&mut self, rule: &'r asp::Rule) -> Result<(), Stop> {
-        self.run.origin = rule.origin;
-        self.run.tick()?;
+    fn start(&mut self, rule: &'r rules::Rule) -> Result<(), Stop> {
+        self.run.enter(rule)?;
         if is_ground(rule) {
             return self.resume(rule, 0);
         }
@@ -76,7 +75,7 @@ impl<'r> Growth<'_, 'r, '_> {
         let runs_in_full = readers.len() > MOST_RECURSIVE_ATOMS;
         let waits = |literal: &Literal| {
             let needs_row =
-                |total: &asp::Total| total.summands.iter().all(|summand| summand.condition.iter().any(supports));
+                |total: &rules::Total| total.summands.iter().all(|summand| summand.condition.iter().any(supports));
             supports(literal)
                 || matches!(literal, Literal::Total(total) if needs_row(total) && total.fails_over_nothing(&store.program.vocabulary))
         };
@@ -86,7 +85,9 @@ impl<'r> Growth<'_, 'r, '_> {
             if runs_in_full {
                 for atom in readers.iter().filter_map(|(body, position)| body[*position].positive_atom()) {
                     let general = &mut self.triggers.entry(atom.predicate).or_default().general;
-                    general.extend((general.last() != Some(&plan)).then_some(plan));
+                    if general.last() != Some(&plan) {
+                        general.push(plan);
+                    }
                 }
                 return Ok(());
             }
@@ -94,13 +95,15 @@ impl<'r> Growth<'_, 'r, '_> {
         }
         for (body, position) in readers {
             let plan = self.add_plan(rule, body, Some(position))?;
-            body[position].positive_atom().into_iter().for_each(|atom| self.listen(atom, plan));
+            if let Some(atom) = body[position].positive_atom() {
+                self.listen(atom, plan);
+            }
         }
         Ok(())
     }
 
-    fn add_plan(&mut self, rule: &'r asp::Rule, body: &[Literal], news: Option<usize>) -> Result<usize, Stop> {
-        self.plans.push((rule, self.run.plan(&rule.head, body, news, asp::Variables::default())?));
+    fn add_plan(&mut self, rule: &'r rules::Rule, body: &[Literal], delta: Option<usize>) -> Result<usize, Stop> {
+        self.plans.push((rule, self.run.plan(&rule.head, body, delta)?));
         Ok(self.plans.len() - 1)
     }
 
@@ -119,14 +122,14 @@ impl<'r> Growth<'_, 'r, '_> {
 
     fn run_plan(&mut self, plan: usize) -> Result<(), Stop> {
         let ((rule, planned), start) = (&self.plans[plan], Instant::now());
-        self.run.origin = rule.origin;
-        self.run.run(planned, self.is_decided, &mut Deferred::default())?;
+        self.run.enter(rule)?;
+        self.run.run(planned, self.is_decided)?;
         self.run.store.record.charge(rule.origin, start.elapsed(), 0);
         self.note_heads(self.plans[plan].0);
         Ok(())
     }
 
-    fn note_heads(&mut self, rule: &asp::Rule) {
+    fn note_heads(&mut self, rule: &rules::Rule) {
         for atom in rule.head.atoms() {
             let rows = self.run.store.relation(atom.predicate).len();
             if let Some(triggers) =
@@ -144,36 +147,36 @@ impl<'r> Growth<'_, 'r, '_> {
             return Ok(());
         };
         if rows.len() > MOST_ROWS {
-            return Err(self.run.out_of_range("a value that grows round a loop", "may get").into());
+            return Err(out_of_range(self.run.origin, "a value that grows round a loop", "may get").into());
         }
-        let news = triggers.seen..rows.len();
-        (triggers.seen, triggers.is_queued) = (news.end, false);
-        let mut due: Vec<_> = triggers.general.iter().map(|&plan| (plan, news.clone())).collect();
+        let delta = triggers.seen..rows.len();
+        (triggers.seen, triggers.is_queued) = (delta.end, false);
+        let mut due: Vec<_> = triggers.general.iter().map(|&plan| (plan, delta.clone())).collect();
         for (columns, plans) in &triggers.particular {
-            for row in news.clone() {
+            for row in delta.clone() {
                 let key: Row = columns.iter().map(|&column| rows.row(row)[column].clone()).collect();
                 due.extend(plans.get(&key).into_iter().flatten().map(|&plan| (plan, row..row + 1)));
             }
         }
         let is_awaited = !triggers.waiting.is_empty();
-        let woken: Vec<_> = news
+        let woken: Vec<_> = delta
             .take_while(|_| is_awaited)
             .filter_map(|row| triggers.waiting.remove(rows.row(row)))
             .flatten()
             .collect();
-        for (plan, news) in due {
-            self.run.news = news;
+        for (plan, delta) in due {
+            self.run.delta = delta;
             self.run_plan(plan)?;
         }
         woken.into_iter().try_for_each(|(rule, position)| self.resume(rule, position))
     }
 
     /// Goes on through a ground rule's body, until it fails, has to wait for an atom, or derives its head.
-    fn resume(&mut self, rule: &'r asp::Rule, from: usize) -> Result<(), Stop> {
+    fn resume(&mut self, rule: &'r rules::Rule, from: usize) -> Result<(), Stop> {
         let unmet = self.run.first_unmet(rule, from);
         self.run.body.clear();
         let Some(position) = unmet else {
-            self.run.conclude(&rule.head, &[], self.is_decided, &mut Deferred::default())?;
+            self.run.conclude(&rule.head, &[], self.is_decided)?;
             self.note_heads(rule);
             return Ok(());
         };
@@ -202,12 +205,7 @@ fn opened(literal: &Literal, variables: usize) -> Vec<Vec<Literal>> {
         Literal::Total(total) => {
             total.summands.iter().map(|summand| copied(&summand.condition, &summand.locals)).collect()
         }
-        Literal::Atom(..)
-        | Literal::Compare(..)
-        | Literal::Member(..)
-        | Literal::Count(_)
-        | Literal::Kind(..)
-        | Literal::IntegerIf(..) => Vec::new(),
+        Literal::Atom(..) | Literal::Compare(..) | Literal::Member(..) | Literal::Difference(_) => Vec::new(),
     };
     bodies.into_iter().filter(|body| !body.is_empty()).collect()
 }

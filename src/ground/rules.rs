@@ -1,11 +1,16 @@
 //! Rules without variables, over numbered atoms.
 
+use std::sync::Arc;
+
 /// An atom's number, or its negative for the atom under `not`.
 pub type Lit = i32;
 
 /// Stands for what holds in every model. Neither this nor its negative is ever part of a rule.
 pub const TRUE: Lit = i32::MAX;
 pub const FALSE: Lit = -TRUE;
+
+/// Literals with positive weights. The rules over one sum share them.
+pub type Terms = Arc<[(Lit, i64)]>;
 
 #[derive(Clone, Copy)]
 pub enum Rule<'a> {
@@ -21,28 +26,32 @@ pub enum Rule<'a> {
     /// The head holds where the weights of the true literals add up to the bound.
     Weighted {
         head: Lit,
-        bound: i32,
-        terms: &'a [[i32; 2]],
+        bound: i64,
+        terms: &'a Terms,
     },
 }
-
-/// What the weights of one rule may add up to. The solver adds to that in 32 bits.
-const HEAVIEST: i64 = i32::MAX as i64 - 2;
 
 const PLAIN: i32 = 0;
 const CHOICE: i32 = 1;
 const WEIGHTED: i32 = 2;
 
-/// Each rule is stored as its kind with its head's length, its body's length, the head and the body.
+/// Each rule is stored as its kind with its head's length, its body's length, the head and the body. The body of a
+/// weighted rule is a position among the sums.
 #[derive(Default)]
 pub struct Rules {
     words: Vec<i32>,
+    sums: Vec<(i64, Terms)>,
     /// Atoms are numbered from 1 up to this.
     pub atoms: Lit,
     pub len: usize,
 }
 
 impl Rules {
+    /// No rules, over atoms up to this one.
+    pub fn over(atoms: Lit) -> Self {
+        Self { atoms, ..Self::default() }
+    }
+
     pub fn atom(&mut self) -> Lit {
         self.atoms += 1;
         self.atoms
@@ -58,7 +67,10 @@ impl Rules {
         match rule {
             Rule::Plain { head, body } => store(PLAIN, head, body),
             Rule::Choice { head, body } => store(CHOICE, head, body),
-            Rule::Weighted { head, bound, terms } => store(WEIGHTED, &[head, bound], terms.as_flattened()),
+            Rule::Weighted { head, bound, terms } => {
+                store(WEIGHTED, &[head], &[self.sums.len() as i32]);
+                self.sums.push((bound, Arc::clone(terms)));
+            }
         }
     }
 
@@ -100,54 +112,43 @@ impl Rules {
         }
     }
 
-    /// The head holds where the positive weights of the true literals add up to the bound, which they can.
-    ///
-    /// Weights that are too heavy together are halved, and a carry stands for each two odd ones.
-    pub fn at_least(&mut self, head: Lit, mut bound: i64, mut terms: Vec<(Lit, i64)>) {
-        loop {
-            let unit = terms.iter().fold(0, |unit, term| greatest_common_divisor(unit, term.1.min(bound)));
-            terms.iter_mut().for_each(|term| term.1 = term.1.min(bound) / unit);
-            bound = (bound + unit - 1) / unit;
-            if terms.iter().map(|term| term.1).sum::<i64>() <= HEAVIEST {
-                let terms: Vec<_> = terms.iter().map(|&(literal, weight)| [literal, weight as i32]).collect();
-                return self.add(Rule::Weighted { head, bound: bound as i32, terms: &terms });
-            }
-            let odd: Vec<_> = terms.iter().filter(|term| term.1 % 2 == 1).map(|term| [term.0, 1]).collect();
-            terms =
-                terms.into_iter().map(|(literal, weight)| (literal, weight / 2)).filter(|term| term.1 > 0).collect();
-            for count in (2 - (bound % 2) as i32..=odd.len() as i32).step_by(2) {
-                let carry = self.atom();
-                self.add(Rule::Weighted { head: carry, bound: count, terms: &odd });
-                terms.push((carry, 1));
-            }
-            bound = (bound + 1) / 2;
-        }
-    }
-
-    /// Where the next rule will start.
-    pub fn end(&self) -> usize {
-        self.words.len()
+    /// The rule that starts at this word, and where the next one starts.
+    fn at(&self, start: usize) -> Option<(Rule<'_>, usize)> {
+        let (&[tag, length], rest) = self.words.get(start..)?.split_first_chunk()?;
+        let (head, rest) = rest.split_at((tag >> 2) as usize);
+        let body = &rest[..length as usize];
+        let rule = match tag & 3 {
+            PLAIN => Rule::Plain { head, body },
+            CHOICE => Rule::Choice { head, body },
+            _ => Rule::Weighted {
+                head: head[0],
+                bound: self.sums[body[0] as usize].0,
+                terms: &self.sums[body[0] as usize].1,
+            },
+        };
+        Some((rule, start + 2 + head.len() + body.len()))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Rule<'_>> {
-        self.since(0)
+        std::iter::successors(self.at(0), |&(_, next)| self.at(next)).map(|(rule, _)| rule)
     }
 
-    pub fn since(&self, start: usize) -> impl Iterator<Item = Rule<'_>> {
-        let mut rest = &self.words[start..];
-        std::iter::from_fn(move || {
-            let &[tag, length] = rest.split_off(..2)? else { return None };
-            let (head, body) = (rest.split_off(..(tag >> 2) as usize)?, rest.split_off(..length as usize)?);
-            Some(match tag & 3 {
-                PLAIN => Rule::Plain { head, body },
-                CHOICE => Rule::Choice { head, body },
-                _ => Rule::Weighted { head: head[0], bound: head[1], terms: body.as_chunks().0 },
-            })
-        })
+    /// Gives the rule of an atom that has just one.
+    pub fn definitions<'a>(&'a self) -> impl Fn(Lit) -> Option<Rule<'a>> + 'a {
+        const NONE: usize = usize::MAX;
+        const SEVERAL: usize = NONE - 1;
+        let (mut starts, mut start) = (vec![NONE; self.atoms as usize + 1], 0);
+        while let Some((rule, next)) = self.at(start) {
+            for &atom in rule.head() {
+                starts[atom as usize] = if starts[atom as usize] == NONE { start } else { SEVERAL };
+            }
+            start = next;
+        }
+        move |atom| Some(self.at(*starts.get(usize::try_from(atom).ok()?)?)?.0)
     }
 }
 
-impl Rule<'_> {
+impl<'a> Rule<'a> {
     pub fn head(&self) -> &[Lit] {
         match self {
             Self::Plain { head, .. } | Self::Choice { head, .. } => head,
@@ -155,15 +156,16 @@ impl Rule<'_> {
         }
     }
 
-    pub fn body(&self) -> impl Iterator<Item = Lit> {
-        let (words, stride) = match self {
-            Self::Plain { body, .. } | Self::Choice { body, .. } => (*body, 1),
-            Self::Weighted { terms, .. } => (terms.as_flattened(), 2),
+    pub fn body(&self) -> impl Iterator<Item = Lit> + use<'a> {
+        let (literals, terms) = match *self {
+            Self::Plain { body, .. } | Self::Choice { body, .. } => (body, &[][..]),
+            Self::Weighted { terms, .. } => (&[][..], &terms[..]),
         };
-        words.iter().copied().step_by(stride)
+        literals.iter().copied().chain(terms.iter().map(|term| term.0))
     }
-}
 
-fn greatest_common_divisor(one: i64, other: i64) -> i64 {
-    if other == 0 { one } else { greatest_common_divisor(other, one % other) }
+    /// Its alternatives, if it has several.
+    pub fn disjunction(&self) -> Option<&'a [Lit]> {
+        if let Self::Plain { head: head @ [_, _, ..], .. } = *self { Some(head) } else { None }
+    }
 }

@@ -4,34 +4,57 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::exclusions::Exclusions;
+use super::frame::Row;
+use super::program::Program;
 use super::relation::Relation;
-use super::rules::{Lit, Rules};
-use crate::asp;
 use crate::program::{PredicateId, Set, TypeId, VariableId};
 use crate::record::Record;
-use crate::translate::Thresholds;
+use crate::rules;
+use crate::tuning::Tuning;
 use crate::value::Value;
 
 pub struct Store<'a> {
-    pub program: &'a asp::Program,
-    pub thresholds: &'a Thresholds,
-    /// By predicate, and after those the tables that grounding makes for itself.
+    pub program: &'a rules::Program,
+    pub tuning: &'a Tuning,
+    /// By predicate.
     pub relations: Vec<Relation>,
     /// Whether each predicate is in the recursive group in hand.
     pub is_recursive: Vec<bool>,
     /// Whether that group's atoms are still being found. No rule is written until they all are.
     pub is_growing: bool,
-    pub rules: Rules,
-    pub exclusions: Exclusions,
-    /// For literals that say what a total's value is, two that bracket it: one always holds, and both just there.
-    pub brackets: FxHashMap<Lit, [Lit; 2]>,
-    pub record: Record,
+    pub output: Program,
+    /// For each column that a difference reads, the integer variable for each value of the other arguments. Nothing
+    /// where the values are so few that pairs cost less.
+    pub integers: FxHashMap<Column, Option<FxHashMap<Row, usize>>>,
+    pub record: &'a mut Record,
     /// How many totals have been given a memo.
     pub memos: usize,
 }
 
-impl Store<'_> {
+/// A predicate, one of its arguments, and the type that the value there is read through.
+pub type Column = (PredicateId, usize, TypeId);
+
+impl<'a> Store<'a> {
+    pub fn new(program: &'a rules::Program, tuning: &'a Tuning, record: &'a mut Record) -> Self {
+        let predicates = &program.vocabulary.predicates;
+        let relations = predicates.iter().enumerate().map(|(index, predicate)| match program.facts.get(index) {
+            Some(facts) => Relation::of_facts(predicate.arity, &facts.rows),
+            None => Relation::new(predicate.arity),
+        });
+        let (is_recursive, (is_growing, output, integers, memos)) = (vec![false; predicates.len()], Default::default());
+        Self {
+            program,
+            tuning,
+            relations: relations.collect(),
+            is_recursive,
+            is_growing,
+            output,
+            integers,
+            record,
+            memos,
+        }
+    }
+
     pub fn grows(&self, predicate: PredicateId) -> bool {
         self.is_growing && self.is_recursive[predicate.index()]
     }
@@ -45,23 +68,27 @@ impl Store<'_> {
         &self.relations[predicate.index()]
     }
 
-    /// What is known of a body is known of its head, so long as that is its only rule.
-    #[inline]
-    pub fn pass_on(&mut self, atom: Lit, only_body: Option<&[Lit]>) {
-        self.exclusions.pass_on(atom, only_body);
-        if self.brackets.is_empty() {
-            return;
-        }
-        match only_body.and_then(|body| self.brackets.get(body.first().filter(|_| body.len() == 1)?)) {
-            Some(&bracket) => self.brackets.insert(atom, bracket),
-            None => self.brackets.remove(&atom),
-        };
-    }
-
-    pub fn add_relation(&mut self, relation: Relation) -> PredicateId {
-        self.relations.push(relation);
-        self.is_recursive.push(false);
-        PredicateId::new(self.relations.len() - 1)
+    /// Whether a complete relation has integer variables in this column. They are made when first asked for.
+    pub fn has_integers(&mut self, column @ (predicate, position, of_type): Column) -> bool {
+        let (relation, few) = (&self.relations[predicate.index()], self.tuning.pairwise);
+        let (members, made) = (&self.program.vocabulary.types[of_type.index()].members, &mut self.output.integers);
+        let numbers = self.integers.entry(column).or_insert_with(|| {
+            let (mut numbers, start) = (FxHashMap::default(), made.len());
+            for (row, &literal) in relation.rows.rows().zip(&relation.literals) {
+                let Some(value) = row[position].as_integer().filter(|_| members.contains(&row[position])) else {
+                    continue;
+                };
+                let key: Row = row[..position].iter().chain(&row[position + 1..]).cloned().collect();
+                let number = *numbers.entry(key).or_insert(made.len());
+                made.resize_with(made.len().max(number + 1), Vec::new);
+                made[number].push((value.into(), literal));
+            }
+            let are_many = relation.open as u64 > few && made[start..].iter().any(|values| values.len() as u64 > few);
+            made.truncate(if are_many { made.len() } else { start });
+            made[start..].iter_mut().for_each(|values| values.sort_unstable());
+            are_many.then_some(numbers)
+        });
+        numbers.is_some()
     }
 }
 
@@ -69,7 +96,7 @@ impl Store<'_> {
 pub struct Memberships<'a>(Vec<(&'a Set, OnceCell<FxHashSet<&'a Value>>)>);
 
 impl<'a> Memberships<'a> {
-    pub fn new(program: &'a asp::Program) -> Self {
+    pub fn new(program: &'a rules::Program) -> Self {
         Self(program.vocabulary.types.iter().map(|known| (&known.members, OnceCell::new())).collect())
     }
 

@@ -1,14 +1,12 @@
 //! A total over literals, and the literals that say what its value is.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::exclusions::{Exclusion, Holding};
-use super::rules::{FALSE, Lit, TRUE};
-use super::store::Store;
-use crate::program::Relation;
+use super::program::Values;
+use super::rules::{FALSE, Lit, Rule, Rules, TRUE, Terms};
+use crate::program::{Order, Relation};
 use crate::value::Value;
 
 pub enum Tally {
@@ -20,8 +18,8 @@ pub struct Sum {
     /// The value where no term holds.
     pub least: i64,
     pub most: i64,
-    /// Each literal once, with a positive weight.
-    pub terms: Rc<[(Lit, i64)]>,
+    /// Each literal once.
+    pub terms: Terms,
     thresholds: FxHashMap<i64, Lit>,
 }
 
@@ -50,43 +48,26 @@ impl Sum {
         Self { least, most, terms: terms.into(), thresholds: FxHashMap::default() }
     }
 
-    /// Whether no two terms can hold without the value passing this one.
-    fn has_room_for_one(&self, value: i64) -> bool {
-        self.terms.len() > 1 && self.terms.iter().all(|term| self.least + 2 * term.1 > value)
-    }
-
-    pub fn at_least(&mut self, value: i64, store: &mut Store<'_>) -> Lit {
+    pub fn at_least(&mut self, value: i64, rules: &mut Rules) -> Lit {
         if value <= self.least || value > self.most {
             return if value > self.most { FALSE } else { TRUE };
         }
         if let [(only, _)] = self.terms[..] {
             return only;
         }
-        if let Some(&known) = self.thresholds.get(&value) {
-            return known;
-        }
-        let needed = value - self.least;
-        let head = store.rules.atom();
-        store.rules.at_least(head, needed, self.terms.to_vec());
-        if self.has_room_for_one(value - 1) {
-            let holding =
-                if self.terms.iter().all(|term| term.1 >= needed) { Holding::None } else { Holding::AtMostOne };
-            store.exclusions.claim(-head, Exclusion { terms: Rc::clone(&self.terms), holding });
-        }
-        self.thresholds.insert(value, head);
-        head
+        *self.thresholds.entry(value).or_insert_with(|| {
+            let head = rules.atom();
+            rules.add(Rule::Weighted { head, bound: value - self.least, terms: &self.terms });
+            head
+        })
     }
 
-    pub fn between(&mut self, low: i64, high: i64, store: &mut Store<'_>) -> Lit {
+    fn between(&mut self, low: i64, high: i64, rules: &mut Rules) -> Lit {
         if low > high {
             return FALSE;
         }
-        let ends = [self.at_least(low, store), -self.at_least(high + 1, store)];
-        let literal = store.rules.all(&ends);
-        if !ends.contains(&literal) && literal.abs() != TRUE && self.has_room_for_one(high) {
-            store.exclusions.claim(literal, Exclusion { terms: Rc::clone(&self.terms), holding: Holding::One });
-        }
-        literal
+        let ends = [self.at_least(low, rules), -self.at_least(high + 1, rules)];
+        rules.all(&ends)
     }
 
     /// The values that some of the terms add up to. `tick` may stop the work.
@@ -104,22 +85,18 @@ impl Sum {
         Ok(values.into_iter().collect())
     }
 
-    fn meeting(&mut self, guards: &[(Relation, Value)], store: &mut Store<'_>) -> Lit {
-        let (mut low, mut high, mut parts) = (self.least, self.most, Vec::new());
+    fn meeting(&mut self, guards: &[(Relation, Value)], rules: &mut Rules) -> Lit {
+        let mut values = Values { low: self.least, high: self.most, except: Vec::new() };
         for (relation, value) in guards {
-            match (relation, value.as_integer().map(i64::from)) {
-                (Relation::Unequal, None) => {}
-                (_, None) => return FALSE,
-                (Relation::Unequal, Some(number)) => parts.push(-self.between(number, number, store)),
-                (Relation::Equal, Some(number)) => (low, high) = (low.max(number), high.min(number)),
-                (Relation::Less, Some(number)) => high = high.min(number - 1),
-                (Relation::AtMost, Some(number)) => high = high.min(number),
-                (Relation::Greater, Some(number)) => low = low.max(number + 1),
-                (Relation::AtLeast, Some(number)) => low = low.max(number),
+            match value.as_integer() {
+                Some(number) => values.limit(*relation, number.into()),
+                None if *relation == Relation::Unequal => {}
+                None => return FALSE,
             }
         }
-        parts.push(self.between(low, high, store));
-        store.rules.all(&parts)
+        let mut parts: Vec<_> = values.except.iter().map(|&number| -self.between(number, number, rules)).collect();
+        parts.push(self.between(values.low, values.high, rules));
+        rules.all(&parts)
     }
 }
 
@@ -133,27 +110,41 @@ impl Ladder {
             .chain(self.default.iter().filter(move |_| may_be_empty).map(|value| (value, TRUE)))
     }
 
-    fn meeting(&self, guards: &[(Relation, Value)], store: &mut Store<'_>) -> Lit {
-        let order = &store.program.vocabulary.order;
+    fn meeting(&self, guards: &[(Relation, Value)], order: &Order, rules: &mut Rules) -> Lit {
         let meets =
             |value: &Value| guards.iter().all(|(relation, other)| order.holds(value, *relation, other) == Some(true));
         let outcomes: Vec<_> = self.outcomes().map(|(value, reached)| (meets(value), reached)).collect();
         let (mut before, mut runs) = (FALSE, Vec::new());
         for run in outcomes.chunk_by(|one, other| one.0 == other.0) {
             let (is_met, reached) = run[run.len() - 1];
-            runs.extend(is_met.then(|| store.rules.all(&[reached, -before])));
+            if is_met {
+                runs.push(rules.all(&[reached, -before]));
+            }
             before = reached;
         }
-        store.rules.any(&runs)
+        rules.any(&runs)
     }
 }
 
 impl Tally {
     /// A literal that holds where the value stands in each relation to the value beside it.
-    pub fn meeting(&mut self, guards: &[(Relation, Value)], store: &mut Store<'_>) -> Lit {
+    pub fn meeting(&mut self, guards: &[(Relation, Value)], order: &Order, rules: &mut Rules) -> Lit {
         match self {
-            Self::Sum(sum) => sum.meeting(guards, store),
-            Self::Ladder(ladder) => ladder.meeting(guards, store),
+            Self::Sum(sum) => sum.meeting(guards, rules),
+            Self::Ladder(ladder) => ladder.meeting(guards, order, rules),
         }
+    }
+
+    /// A least or greatest integer is the last value that it can have, plus the steps from there to each other one.
+    pub fn into_sum(self) -> Sum {
+        let outcomes: Vec<(i64, Lit)> = match self {
+            Self::Sum(sum) => return sum,
+            Self::Ladder(ladder) => {
+                ladder.outcomes().map(|(value, reached)| (value.as_integer().unwrap_or(0).into(), reached)).collect()
+            }
+        };
+        debug_assert!(outcomes.last().is_none_or(|last| last.1 == TRUE));
+        let terms = outcomes.windows(2).map(|pair| (pair[0].1, pair[0].0 - pair[1].0));
+        Sum::new(outcomes.last().map_or(0, |last| last.0), terms.collect())
     }
 }

@@ -2,12 +2,12 @@
 
 use super::Linter;
 use super::possibility::may_compare;
+use crate::analysis::values::Narrowing;
 use crate::diagnostic::words::{counted, shortened};
 use crate::diagnostic::{Code, Problem};
 use crate::program::search::Outcome;
 use crate::program::{Count, Head, Relation, Rule, Term};
 use crate::source::Span;
-use crate::values::Narrowing;
 
 impl Linter<'_> {
     pub(super) fn count(&mut self, rule: &Rule) {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::Linter;
 use super::literals::comparison;
 use super::possibility::may_compare;
+use crate::analysis::values::Narrowing;
 use crate::diagnostic::words::{joined, shortened};
 use crate::diagnostic::{Code, Problem};
 use crate::program::search::Outcome;
 use crate::program::{Atom, Claim, Formula, Head, Input, Literal, Relation, Rule, Term, Total, VariableId};
 use crate::source::Span;
 use crate::syntax::lexer::Lexer;
-use crate::values::Narrowing;
 
 impl Linter<'_> {
     pub(super) fn impossible_literals(&mut self, rule: &Rule) {

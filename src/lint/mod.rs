@@ -26,6 +26,7 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::analysis::values::{Column, Narrowing, Outlook, Values};
 use crate::check::Entity;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem, Speller};
@@ -35,7 +36,6 @@ use crate::program::{Formula, Literal, Objective, Program, Rule, Set, TypeId, Va
 use crate::source::Span;
 use crate::syntax::lexer::{Lexer, on_one_line};
 use crate::value::Value;
-use crate::values::{Column, Narrowing, Outlook, Values};
 use crate::watch::Watch;
 use possibility::Budget;
 use scopes::{Scope, Scopes, goal};

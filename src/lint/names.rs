@@ -5,12 +5,12 @@ use std::cell::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Linter;
+use crate::analysis::values::Column;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
 use crate::program::{Atom, Claim, Formula, Head, Set, Term, Total, TypeId};
 use crate::source::Span;
 use crate::value::{Name, Value};
-use crate::values::Column;
 
 /// Looks at each stated name that no declared type has.
 struct Proofreader<'l, 'a> {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Linter;
 use super::literals::comparison;
 use super::scopes::{Scope, true_atom};
+use crate::analysis::values::Narrowing;
 use crate::date;
 use crate::diagnostic::words::{joined, shortened};
 use crate::diagnostic::{Code, Problem};
@@ -12,7 +13,6 @@ use crate::program::{Atom, Head, Literal, Measure, Program, Relation, Set, Term,
 use crate::source::Span;
 use crate::syntax::lexer::Lexer;
 use crate::value::{Name, Value};
-use crate::values::Narrowing;
 
 /// A type with more names is a list of things, and no scale.
 const LONGEST_SCALE: usize = 200;
@@ -152,7 +152,9 @@ impl<'a> Linter<'a> {
         let of_type = vocabulary.type_of(variable);
         let mut members = Some(&of_type.members).filter(|members| members.bounds().names)?;
         if !members.unlisted().is_empty() {
-            members.unlisted().words.then_some(())?;
+            if !members.unlisted().words {
+                return None;
+            }
             let context = scope.context();
             let mut atoms = context.iter().filter_map(|&goal| true_atom(goal)).take_while(|_| self.budget.spend(1));
             stated = atoms.find_map(|(atom, _)| Some(self.stated().column((atom.predicate, place(atom, variable)?))));

@@ -6,13 +6,13 @@ use super::Linter;
 use super::literals::comparison;
 use super::possibility::may_be;
 use super::subject::{Need, Subject};
+use crate::analysis::values::Narrowing;
 use crate::diagnostic::words::{joined, shortened};
 use crate::diagnostic::{Code, Problem};
 use crate::program::bounds::Risks;
 use crate::program::search::{Cell, Outcome};
 use crate::program::{Formula, Head, Literal, Measure, Rule, Set, Term, Total};
 use crate::value::Value;
-use crate::values::Narrowing;
 
 /// Formulas with comparisons, each with the truth that it has wherever a term matters.
 type Guards<'a> = Vec<(&'a Formula, bool)>;

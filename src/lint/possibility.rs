@@ -3,10 +3,10 @@
 use std::cell;
 
 use super::literals::comparison;
+use crate::analysis::values::{Narrowing, interval_of};
 use crate::program::bounds::{Bounds, Risks};
 use crate::program::search::{Cell, Outcome, Search};
 use crate::program::{Fault, Formula, Literal, Program, Quantifier, Relation, Term, VariableId};
-use crate::values::{Narrowing, interval_of};
 
 /// The steps of one search.
 const STEPS: usize = 5000;

@@ -96,7 +96,9 @@ impl Linter<'_> {
                     let [wide, narrow] = [from, to].map(|id| self.program.vocabulary.values(id));
                     let fits =
                         std::ptr::eq(wide, narrow) || (self.budget.spend(narrow.pieces()) && narrow.is_subset(wide));
-                    (fits && *renaming.entry(from).or_insert(to) == to).then_some(())?;
+                    if !(fits && *renaming.entry(from).or_insert(to) == to) {
+                        return None;
+                    }
                 }
             }
         }

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Linter;
 use super::literals::comparison;
 use super::scopes::{Scope, true_atom, true_comparison};
+use crate::analysis::values::{Column, Narrowing, outline};
 use crate::evaluate::Goal;
 use crate::program::{Formula, Literal, Relation, Set, Term, TypeId, VariableId};
-use crate::values::{Column, Narrowing, outline};
 
 /// Through how many rules and equations a value is followed on its way to a comparison.
 const FARTHEST: usize = 4;
@@ -183,7 +183,9 @@ impl<'a> Linter<'a> {
         steps: usize,
     ) -> Option<Loss<'a>> {
         let context = Some(values).filter(|values| !values.is_empty()).map(|_| scope.context())?;
-        self.budget.spend(10 * context.len()).then_some(())?;
+        if !self.budget.spend(10 * context.len()) {
+            return None;
+        }
         let mut narrowing = Narrowing::new(&self.program.vocabulary);
         narrowing.suppose(variable, outline(values).into_owned());
         let (mut compared, mut equations) = (None, Vec::new());

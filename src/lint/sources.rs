@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::Linter;
+use crate::analysis::values::Column;
 use crate::date::{self, Unit};
 use crate::program::{Atom, Definition, Rule, Set, Term, TypeId, VariableId};
-use crate::values::Column;
 
 /// In years. A type of dates that spans more is no calendar.
 const LONGEST_PERIOD: i16 = 100;

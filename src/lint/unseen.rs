@@ -6,13 +6,13 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Linter;
+use crate::analysis::values::Column;
 use crate::diagnostic::words::{counted, shortened};
 use crate::diagnostic::{Code, Problem};
 use crate::program::display::applied;
 use crate::program::{Atom, Definition, PredicateId, Term, TypeId, VariableId};
 use crate::source::Span;
 use crate::value::Value;
-use crate::values::Column;
 
 /// The facts of one predicate that each get a warning. The last says how many more there are.
 const MOST_REPORTED: usize = 5;

@@ -31,7 +31,9 @@ impl<'a> Combination<'a> {
                 } else {
                     scaled
                 };
-                self.rest.extend((scaled != Term::integer(0)).then_some((scaled, factor < 0)));
+                if scaled != Term::integer(0) {
+                    self.rest.push((scaled, factor < 0));
+                }
             } else {
                 let Term::Arithmetic(first, rest) = term else { return None };
                 let factors = rest

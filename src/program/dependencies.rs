@@ -54,10 +54,6 @@ impl Strata {
         self.0[node]
     }
 
-    pub fn has(&self, predicate: PredicateId) -> bool {
-        predicate.index() < self.0.len()
-    }
-
     pub fn number(&self, predicate: PredicateId) -> u32 {
         self.0[predicate.index()]
     }

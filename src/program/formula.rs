@@ -255,6 +255,14 @@ impl Formula {
         self.parts().iter().chain(totals.iter().map(|total| &total.condition)).for_each(|part| part.walk(visit));
     }
 
+    pub fn for_each_atom<'a>(&'a self, visit: &mut impl FnMut(&'a Atom, Span)) {
+        self.for_each_literal(&mut |literal| {
+            if let Some(atom) = literal.atom() {
+                visit(atom, literal.span);
+            }
+        });
+    }
+
     pub fn for_each_literal<'a>(&'a self, visit: &mut impl FnMut(&'a Literal)) {
         self.walk(&mut |formula| {
             if let Self::Literal(literal) = formula {
@@ -331,8 +339,7 @@ impl Rule {
             }
         };
         for formula in sentence.into_iter().chain([&self.body]) {
-            formula
-                .for_each_literal(&mut |literal| literal.atom().into_iter().for_each(|atom| visit(atom, literal.span)));
+            formula.for_each_atom(visit);
         }
     }
 }

@@ -16,7 +16,7 @@ impl Program {
     pub fn for_each_atom<'a>(&'a self, visit: &mut impl FnMut(&'a Atom, Span)) {
         self.rules.iter().for_each(|rule| rule.for_each_atom(visit));
         for (sentence, _) in self.sentences_beside_rules() {
-            sentence.for_each_literal(&mut |literal| literal.atom().into_iter().for_each(|it| visit(it, literal.span)));
+            sentence.for_each_atom(visit);
         }
     }
 }

@@ -8,6 +8,7 @@ mod combination;
 mod defined;
 pub mod dependencies;
 pub mod display;
+pub mod dump;
 mod formula;
 mod mentions;
 mod order;
@@ -56,6 +57,9 @@ macro_rules! identifiers {
 }
 
 identifiers!(PredicateId, TypeId, VariableId);
+
+/// Each once, in the order in which they were met.
+pub type Variables = indexmap::IndexSet<VariableId, rustc_hash::FxBuildHasher>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {

@@ -84,6 +84,11 @@ impl Order {
         (has_plain(one) && has_plain(other)) || self.chains.iter().any(|chain| meets(chain, one) && meets(chain, other))
     }
 
+    /// Whether any two members of the set can be ordered.
+    pub fn orders_all(&self, set: &Set) -> bool {
+        !set.bounds().may_be_unlike(set.bounds()) && self.orders_all_names(set)
+    }
+
     /// Whether any two names in the set can be ordered: none is in an ordered type, or all are in the same one.
     pub fn orders_all_names(&self, set: &Set) -> bool {
         let is_in = |chain: usize, value: &Value| match value {

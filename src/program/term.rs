@@ -119,7 +119,11 @@ impl Term {
     }
 
     pub fn for_each_variable(&self, visit: &mut impl FnMut(VariableId)) {
-        self.walk(&mut |term| term.variable().into_iter().for_each(&mut *visit));
+        self.walk(&mut |term| {
+            if let Self::Variable(variable) = term {
+                visit(*variable);
+            }
+        });
     }
 
     pub fn variables(&self) -> Vec<VariableId> {
@@ -135,18 +139,15 @@ impl Term {
         found.into_iter().collect()
     }
 
+    #[inline]
     pub fn evaluate<'v>(&self, value_of: &impl Fn(VariableId) -> Option<&'v Value>) -> Result<Value, Fault> {
         match self {
             Self::Value(value) => Ok(value.clone()),
             Self::Variable(variable) => value_of(*variable).cloned().ok_or(Fault::Unbound),
+            Self::Arithmetic(..) => self.number(value_of).map(Value::Integer),
             Self::Function(name, arguments) => {
                 let values = arguments.iter().map(|argument| argument.evaluate(value_of));
                 Ok(Value::function(name.clone(), values.collect::<Result<_, _>>()?))
-            }
-            Self::Arithmetic(first, rest) => {
-                let number = |term: &Term| term.evaluate(value_of)?.as_integer().ok_or(Fault::NotInteger);
-                let apply = |left: i32, (operator, right): &(Operator, Term)| operator.apply(left, number(right)?);
-                rest.iter().try_fold(number(first)?, apply).map(Value::Integer)
             }
             Self::Shifted(parts, unit) => {
                 let (start, amount) = (parts[0].evaluate(value_of)?, parts[1].evaluate(value_of)?);
@@ -155,6 +156,19 @@ impl Term {
                 date::shifted(start, amount, *unit).ok_or(Fault::Overflow)
             }
         }
+    }
+
+    fn number<'v>(&self, value_of: &impl Fn(VariableId) -> Option<&'v Value>) -> Result<i32, Fault> {
+        let number = match self {
+            Self::Value(value) => value.as_integer(),
+            Self::Variable(variable) => value_of(*variable).ok_or(Fault::Unbound)?.as_integer(),
+            Self::Function(..) | Self::Shifted(..) => self.evaluate(value_of)?.as_integer(),
+            Self::Arithmetic(first, rest) => {
+                let apply = |left, (operator, right): &(Operator, Term)| operator.apply(left, right.number(value_of)?);
+                return rest.iter().try_fold(first.number(value_of)?, apply);
+            }
+        };
+        number.ok_or(Fault::NotInteger)
     }
 
     /// The linear form of arithmetic over one occurrence of one variable. Such a term can be solved for it.
@@ -300,7 +314,9 @@ impl Term {
         match self {
             Self::Function(_, arguments) => arguments.iter().for_each(|argument| argument.for_each_solvable(visit)),
             Self::Variable(_) | Self::Arithmetic(..) => {
-                self.linear().into_iter().for_each(|linear| visit(linear.variable))
+                if let Some(linear) = self.linear() {
+                    visit(linear.variable);
+                }
             }
             Self::Value(_) | Self::Shifted(..) => {}
         }

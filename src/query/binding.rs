@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::candidates::candidates;
-use crate::binding::{Variables, provide};
+use crate::analysis::binding::{Variables, provide};
+use crate::analysis::values::{Outlook, Values};
 use crate::check::Question;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
 use crate::program::display::Wording;
 use crate::program::{Claim, Formula, Literal, Program, Set, Term, VariableId, Vocabulary};
 use crate::value::Name;
-use crate::values::{Outlook, Values};
 
 /// The question, with a type for each variable.
 pub fn bound_question(program: &Program, text: &str) -> Result<Question, Error> {

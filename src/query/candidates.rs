@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::binding::{Condition, Supply};
+use crate::analysis::binding::{Binder, Condition};
+use crate::analysis::values::{Narrowing, Values};
 use crate::program::{Formula, Literal, Measure, Set, Term, Total, VariableId, Vocabulary};
-use crate::values::{Narrowing, Values};
 
 /// At least the values of each of these variables wherever the sentence holds. Conditions provide them all.
 pub fn candidates(
@@ -15,7 +15,7 @@ pub fn candidates(
 ) -> FxHashMap<VariableId, Set> {
     let mut narrowing = Narrowing::new(vocabulary);
     untyped.iter().for_each(|&variable| narrowing.suppose(variable, Set::default()));
-    // A variable takes its value from one of its supplies, at the end of a chain no longer than there are variables.
+    // A variable takes its value from one of its binders, at the end of a chain no longer than there are variables.
     for round in 0..=untyped.len() {
         let mut has_grown = false;
         sentence.for_each_literal(&mut |literal| {
@@ -49,20 +49,19 @@ fn supplied(
     let mut found = Vec::new();
     let mut matched =
         |pattern: &Term, set: &Set| pattern.preimage(set, &mut |variable, set| found.push((variable, set)));
-    for supply in literal.supplies() {
-        match supply {
-            Supply::Rows(arguments) => {
+    for binder in literal.binders() {
+        match binder {
+            Binder::Rows(arguments) => {
                 for (position, term) in
                     arguments.iter().enumerate().filter(|(_, term)| is_first && term.value().is_none())
                 {
-                    literal
-                        .atom()
-                        .into_iter()
-                        .for_each(|atom| matched(term, &values.column((atom.predicate, position))));
+                    if let Some(atom) = literal.atom() {
+                        matched(term, &values.column((atom.predicate, position)));
+                    }
                 }
             }
-            Supply::Equation { pattern, value } => matched(pattern, &narrowing.image(value)),
-            Supply::Listing { variable, .. } => {
+            Binder::Equation { pattern, value } => matched(pattern, &narrowing.image(value)),
+            Binder::Listing { variable, .. } => {
                 let others = literal.terms().filter(|side| side.variable() != Some(variable));
                 others.for_each(|other| matched(&Term::Variable(variable), &narrowing.image(other)));
             }

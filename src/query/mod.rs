@@ -13,9 +13,11 @@ pub use answers::{Answer, Answers, Verdict};
 use crate::check::Question;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
+use crate::evaluate::RuleBase;
+use crate::pipeline::{Job, Pipeline};
 use crate::program::display::Wording;
 use crate::program::{Atom, Facts, Formula, Head, Program, Rule};
-use crate::solve::{Ground, Job, Purpose};
+use crate::solve::{Model, Purpose};
 use crate::translate::too_wide;
 use crate::value::Name;
 
@@ -34,24 +36,28 @@ pub fn answer(program: &Program, text: &str, job: &Job) -> Result<Answers, Error
     warnings.extend(crate::lint::question_warnings(&context));
     let warnings = Diagnostic::report(warnings, &context.sources);
 
-    let mut ground = Ground::new(&context, &Default::default(), &[predicate], Purpose::Consequences, job)?;
-    if !program.objectives.is_empty() {
-        ground.keep_best()?;
-    }
-    let Some(possible) = ground.consequences(false)? else {
+    let (shown, rule_base) = ([predicate], job.verifies.then(|| RuleBase::new(&context)));
+    let (mut solver, verification) =
+        Pipeline::new(&context, &shown, job).verifiable(Purpose::Consequences, rule_base.as_ref())?;
+    let has_model = program.objectives.is_empty() || solver.keep_best()?.is_some();
+    let Some(possible) = (if has_model { solver.consequences(false)? } else { None }) else {
         return Ok(Answers { verdict: Verdict::NoModel, variables: names, answers: Vec::new(), warnings });
     };
-    let certain = if possible.is_empty() { None } else { ground.consequences(true)? };
-    let mut certain = certain.iter().flat_map(|model| model.numbers()).peekable();
-    let verdict = match certain.peek() {
-        Some(_) => Verdict::Always,
-        None if possible.is_empty() => Verdict::Never,
-        None => Verdict::Sometimes,
+    let certain = if possible.is_empty() { None } else { solver.consequences(true)? };
+    let (possible, certain) =
+        (Vec::from_iter(possible.numbers()), Vec::from_iter(certain.iter().flat_map(Model::numbers)));
+    if let Some(mut verification) = verification {
+        verification.check_consequences(&mut solver, &possible, &certain)?;
+    }
+    let verdict = match (possible.is_empty(), certain.is_empty()) {
+        (true, _) => Verdict::Never,
+        (false, true) => Verdict::Sometimes,
+        (false, false) => Verdict::Always,
     };
-    let answers = possible.numbers().map(|number| Answer {
+    let answers = possible.iter().map(|number| Answer {
         variables: Arc::clone(&names),
-        values: ground.atoms.row(number).1.to_vec(),
-        holds: if certain.next_if_eq(&number).is_some() { Verdict::Always } else { Verdict::Sometimes },
+        values: solver.atoms.row(*number).1.to_vec(),
+        holds: if certain.binary_search(number).is_ok() { Verdict::Always } else { Verdict::Sometimes },
     });
     Ok(Answers { verdict, answers: answers.collect(), variables: names, warnings })
 }

@@ -28,6 +28,9 @@ pub struct Control {
     watch: Arc<Watch>,
 }
 
+// SAFETY: a control keeps nothing in the thread that made it, and `&mut self` gives it to one thread at a time.
+unsafe impl Send for Control {}
+
 /// Adds ground rules. They count once it is closed.
 pub struct Backend<'a> {
     raw: *mut sys::clingo_backend_t,
@@ -106,7 +109,117 @@ unsafe extern "C" fn on_event(kind: u32, event: *mut c_void, listener: *mut c_vo
     true
 }
 
+/// What clingo's grounder writes.
+pub enum Statement<'a> {
+    Rule {
+        is_choice: bool,
+        head: &'a [Literal],
+        body: &'a [Literal],
+    },
+    Weighted {
+        is_choice: bool,
+        head: &'a [Literal],
+        bound: i32,
+        terms: &'a [[i32; 2]],
+    },
+    Minimize {
+        priority: i32,
+        terms: &'a [[i32; 2]],
+    },
+    /// An atom that is shown, and its number, which is 0 for a fact.
+    Shown(Symbol, Literal),
+}
+
+/// Takes each statement. Its error stops the grounder, and is kept beside it.
+type Observer<'a> = (&'a mut dyn FnMut(Statement<'_>) -> Result<(), Error>, Result<(), Error>);
+
+/// # Safety
+/// `start` must point to `len` items that read the same as `T`, unless there are none.
+unsafe fn items<'a, T, S>(start: *const S, len: usize) -> &'a [T] {
+    // SAFETY: as the caller promises.
+    if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(start.cast(), len) } }
+}
+
+/// # Safety
+/// `observer` must be the one that `Control::ground` registered.
+unsafe fn observe(observer: *mut c_void, statement: Statement<'_>) -> bool {
+    // SAFETY: `ground` keeps the observer for as long as the control, and the grounder runs on one thread.
+    unsafe {
+        let (take, outcome) = &mut *observer.cast::<Observer<'_>>();
+        *outcome = take(statement);
+        if outcome.is_err() {
+            sys::clingo_set_error(sys::clingo_error_e_clingo_error_runtime as i32, c"stopped".as_ptr());
+        }
+        outcome.is_ok()
+    }
+}
+
+unsafe extern "C" fn on_rule(
+    is_choice: bool,
+    head: *const u32,
+    heads: usize,
+    body: *const i32,
+    len: usize,
+    to: *mut c_void,
+) -> bool {
+    // SAFETY: clingo passes its own arrays, and atoms read the same signed.
+    unsafe { observe(to, Statement::Rule { is_choice, head: items(head, heads), body: items(body, len) }) }
+}
+
+type Weighted = *const sys::clingo_weighted_literal_t;
+
+unsafe extern "C" fn on_sum(
+    is_choice: bool,
+    head: *const u32,
+    heads: usize,
+    bound: i32,
+    terms: Weighted,
+    len: usize,
+    to: *mut c_void,
+) -> bool {
+    // SAFETY: as in `on_rule`, and a weighted literal is a literal followed by its weight.
+    unsafe { observe(to, Statement::Weighted { is_choice, head: items(head, heads), bound, terms: items(terms, len) }) }
+}
+
+unsafe extern "C" fn on_minimize(priority: i32, terms: Weighted, len: usize, to: *mut c_void) -> bool {
+    // SAFETY: as in `on_sum`.
+    unsafe { observe(to, Statement::Minimize { priority, terms: items(terms, len) }) }
+}
+
+unsafe extern "C" fn on_shown(symbol: u64, atom: u32, to: *mut c_void) -> bool {
+    // SAFETY: clingo passes the pointer that it was given.
+    unsafe { observe(to, Statement::Shown(symbol.into(), atom.cast_signed())) }
+}
+
 impl Control {
+    /// Has clingo's grounder work out a program, and hand each statement to `take`, and none to its solver.
+    pub fn ground(
+        text: &str,
+        watch: &Arc<Watch>,
+        take: &mut dyn FnMut(Statement<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (text, mut observer): (_, Observer<'_>) = (c_string(text)?, (take, Ok(())));
+        let control = Self::new(&["--warn=none".to_owned()], Arc::clone(watch))?;
+        let part = sys::clingo_part { name: c"base".as_ptr(), params: null(), size: 0 };
+        watch.deaf.store(true, Relaxed);
+        // SAFETY: a callback of zeros is none. The control is freed before the text and the observer.
+        let grounded = checked(unsafe {
+            let callbacks = sys::clingo_ground_program_observer {
+                rule: Some(on_rule),
+                weight_rule: Some(on_sum),
+                minimize: Some(on_minimize),
+                output_atom: Some(on_shown),
+                ..std::mem::zeroed()
+            };
+            sys::clingo_control_register_observer(control.raw, &callbacks, true, (&raw mut observer).cast())
+                && sys::clingo_control_add(control.raw, part.name, null(), 0, text.as_ptr())
+                && sys::clingo_control_ground(control.raw, &part, 1, None, null_mut())
+        });
+        drop(control);
+        watch.deaf.store(false, Relaxed);
+        observer.1.and(grounded)
+    }
+
     pub fn new(arguments: &[String], watch: Arc<Watch>) -> Result<Self, Error> {
         // Clingo parses its options through tables that it fills on first use.
         static CREATING: Mutex<()> = Mutex::new(());
@@ -191,7 +304,7 @@ impl Control {
                 checked(sys::clingo_solve_handle_core(handle, &mut core, &mut size))?;
             }
             // The core is null when no assumption is to blame.
-            let core = if core.is_null() { Vec::new() } else { std::slice::from_raw_parts(core, size).to_vec() };
+            let core = items(core, if core.is_null() { 0 } else { size }).to_vec();
             Ok(Outcome { exhausted: result & sys::clingo_solve_result_e_clingo_solve_result_exhausted != 0, core })
         }
     }
@@ -202,6 +315,10 @@ impl Drop for Control {
         // SAFETY: no search is open, and the pointer is not used again.
         unsafe { sys::clingo_control_free(self.raw) }
     }
+}
+
+fn narrowed(terms: &[(Literal, i64)]) -> Result<Vec<[i32; 2]>, Error> {
+    terms.iter().map(|&(literal, weight)| Ok([literal, weight.try_into().map_err(internal)?])).collect()
 }
 
 impl Backend<'_> {
@@ -221,7 +338,8 @@ impl Backend<'_> {
     }
 
     /// The head holds where the weights of the true literals add up to the bound.
-    pub fn weighted(&mut self, head: &[Literal], bound: i32, terms: &[[i32; 2]]) -> Result<(), Error> {
+    pub fn weighted(&mut self, head: &[Literal], bound: i64, terms: &[(Literal, i64)]) -> Result<(), Error> {
+        let (bound, terms) = (bound.try_into().map_err(internal)?, narrowed(terms)?);
         // SAFETY: as in `rule`, and a weighted literal is a literal followed by its weight.
         checked(unsafe {
             sys::clingo_backend_weight_rule(
@@ -236,7 +354,8 @@ impl Backend<'_> {
         })
     }
 
-    pub fn minimize(&mut self, priority: i32, terms: &[[i32; 2]]) -> Result<(), Error> {
+    pub fn minimize(&mut self, priority: i32, terms: &[(Literal, i64)]) -> Result<(), Error> {
+        let terms = narrowed(terms)?;
         // SAFETY: as in `weighted`.
         checked(unsafe { sys::clingo_backend_minimize(self.raw, priority, terms.as_ptr().cast(), terms.len()) })
     }

@@ -6,28 +6,19 @@ use clingo::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::engine::{Backend, Control, internal};
+use crate::analysis::loops::padding;
+use crate::encode::{Cost, Encoded, weights};
 use crate::error::Error;
-use crate::ground::{FALSE, Lit, Objective, Rule, Rules};
+use crate::ground::{FALSE, Lit, Rule, Rules};
 use crate::watch::{Ticker, Watch};
 
-/// The search for equivalent atoms, and the rules added to speed up a disjunction on a loop, give wrong models.
-const DISJUNCTIVE_OPTIONS: [&str; 2] = ["--eq=0", "--no-gamma"];
-
-/// The number of alternatives in each disjunction.
-pub fn disjunctions(rules: &Rules) -> Vec<usize> {
+/// How many idle disjunctions have to come first. Nothing if there is no disjunction. Each gains an alternative below.
+pub fn idle_disjunctions(rules: &Rules) -> Option<u64> {
     rules
         .iter()
-        .filter_map(|rule| if let Rule::Plain { head: head @ [_, _, ..], .. } = rule { Some(head.len()) } else { None })
-        .collect()
-}
-
-/// How many idle disjunctions have to come first.
-///
-/// The solver splits each disjunction into one for each loop that it touches, and numbers these from 0 while the
-/// old numbers are still in use. Where a new one overtakes the old, it confuses the two and gives wrong models.
-/// Disjunctions that never apply take up the first of the old numbers, and split into none.
-pub fn padding(disjunctions: &[usize]) -> usize {
-    disjunctions.iter().map(|width| width.div_ceil(2) - 1).sum()
+        .filter_map(|rule| rule.disjunction())
+        .map(|head| padding(head.len() as u64 + 1))
+        .reduce(|one, other| one + other)
 }
 
 /// The engine gives consequences only for atoms with names.
@@ -40,16 +31,22 @@ pub fn atom_named(name: u64) -> Result<Lit, Error> {
     arguments.first().ok_or_else(|| internal("it shows an unknown atom"))?.number().map_err(internal)
 }
 
-/// An engine with the rules, but for those of the atoms that are `left_out`. Atoms keep their numbers.
+/// An engine with the rules, but for those of the atoms that are `left_out`. Atoms keep their numbers. It `counts` if
+/// it is trusted to give no model twice.
 pub fn start(
     options: &[String],
-    rules: &Rules,
+    program: &Encoded,
+    counts: bool,
     named: &[Lit],
     left_out: &[bool],
     watch: &Arc<Watch>,
 ) -> Result<Control, Error> {
-    let disjunctions = disjunctions(rules);
-    let careful = DISJUNCTIVE_OPTIONS.map(str::to_owned).into_iter().filter(|_| !disjunctions.is_empty());
+    let (rules, idle) = (&program.rules, idle_disjunctions(&program.rules));
+    // The search for equivalent atoms can lose models and invent others, where a disjunction stays or a guess is
+    // negated. Elsewhere it can still leave a variable that nothing defines, and each model then comes twice.
+    let equivalence = (counts || idle.is_some() || program.negates_a_guess).then_some("--eq=0");
+    // The rules that it adds to speed up a disjunction on a loop lose models.
+    let careful = equivalence.into_iter().chain(idle.map(|_| "--no-gamma")).map(str::to_owned);
     let mut control = Control::new(&options.iter().cloned().chain(careful).collect::<Vec<_>>(), Arc::clone(watch))?;
     let names = named.iter().map(|&atom| Ok((atom, name_of(atom)?))).collect::<Result<FxHashMap<_, _>, Error>>()?;
     let is_kept = |rule: &Rule<'_>| rule.head().first().is_none_or(|&atom| left_out.get(atom as usize) != Some(&true));
@@ -61,7 +58,7 @@ pub fn start(
             }
         }
         let never = backend.atom(None)?;
-        for _ in 0..padding(&disjunctions) {
+        for _ in 0..idle.unwrap_or(0) {
             let head = [backend.atom(None)?, backend.atom(None)?];
             backend.rule(false, &head, &[never])?;
         }
@@ -87,13 +84,15 @@ fn add(backend: &mut Backend<'_>, rule: Rule<'_>) -> Result<(), Error> {
         Rule::Choice { head, body } => backend.rule(true, head, body),
         // Where the weights that are left come to be equal, the solver rounds their sum up, and that overflows. So a
         // weight of 1 stays among them, on an atom that only a search shows to be false.
-        Rule::Weighted { head, bound, terms } if terms.iter().map(|term| term[1]).sum::<i32>() > i32::MAX / 2 => {
+        Rule::Weighted { head, bound, terms }
+            if terms.iter().map(|term| term.1).sum::<i64>() > (i32::MAX / 2).into() =>
+        {
             let (idle, other) = (backend.atom(None)?, backend.atom(None)?);
             backend.rule(true, &[idle, other], &[])?;
             [[idle, other], [idle, -other], [-idle, other]]
                 .iter()
                 .try_for_each(|body| backend.rule(false, &[], body))?;
-            backend.weighted(&[head], bound, &[terms, &[[idle, 1]]].concat())
+            backend.weighted(&[head], bound, &[terms, &[(idle, 1)][..]].concat())
         }
         Rule::Weighted { head, bound, terms } => backend.weighted(&[head], bound, terms),
     }
@@ -101,12 +100,12 @@ fn add(backend: &mut Backend<'_>, rule: Rule<'_>) -> Result<(), Error> {
 
 /// With three objectives or more, the solver miscounts a variable that stands in several, and may find one model for
 /// ever. So the later objectives count copies of their literals, which it cannot see to be equivalent.
-pub fn minimize(control: &mut Control, objectives: &[Objective]) -> Result<(), Error> {
+pub fn minimize(control: &mut Control, objectives: &[Cost]) -> Result<(), Error> {
     let weighed: Vec<_> = objectives.iter().filter(|objective| !objective.terms.is_empty()).collect();
     control.with_backend(|backend| {
         for (priority, (level, objective)) in (0..).zip(weighed.iter().enumerate().rev()) {
-            let mut terms = objective.terms.clone();
-            for [literal, _] in terms.iter_mut().filter(|_| level > 0 && weighed.len() > 2) {
+            let mut terms = objective.terms.to_vec();
+            for (literal, _) in terms.iter_mut().filter(|_| level > 0 && weighed.len() > 2) {
                 let copy = backend.atom(None)?;
                 backend.rule(true, &[copy], &[])?;
                 [[copy, -*literal], [-copy, *literal]].iter().try_for_each(|body| backend.rule(false, &[], body))?;
@@ -119,15 +118,15 @@ pub fn minimize(control: &mut Control, objectives: &[Objective]) -> Result<(), E
 }
 
 /// Rules out the models that cost more than this.
-pub fn limit_cost(control: &mut Control, objective: &Objective, cost: i64) -> Result<(), Error> {
-    let terms: Vec<_> = objective.terms.iter().map(|&[literal, weight]| (literal, i64::from(weight))).collect();
-    if terms.iter().map(|term| term.1).sum::<i64>() <= cost {
-        return Ok(());
-    }
+pub fn limit_cost(control: &mut Control, objective: &Cost, cost: i64) -> Result<(), Error> {
     control.with_backend(|backend| {
-        let (mut rules, excess) = (Rules::default(), backend.atom(None)?);
-        rules.atoms = excess;
-        rules.at_least(excess, cost + 1, terms);
+        let excess = backend.atom(None)?;
+        let mut rules = Rules::over(excess);
+        weights::at_least(excess, cost + 1, &objective.terms, &mut rules);
+        if rules.len == 0 {
+            // It stays taken, as the last atom does in `start`.
+            return backend.rule(false, &[excess], &[]);
+        }
         rules.imply(FALSE, &[excess]);
         (excess..rules.atoms).try_for_each(|_| backend.atom(None).map(drop))?;
         rules.iter().try_for_each(|rule| add(backend, rule))

@@ -1,27 +1,17 @@
-//! Solving: the only place that knows clingo.
+//! The only part that knows clingo: its boundary, and the strategies for listing, consequences and optimising.
 
 mod engine;
-mod feed;
-mod ground;
+pub mod gringo;
 mod load;
 mod model;
 mod optimum;
-mod preparing;
 mod reading;
-mod search;
 mod seen;
-mod statistics;
-mod stream;
-pub(crate) mod subsets;
-mod worker;
+mod solver;
+pub mod subsets;
 
-pub(crate) use feed::{Feed, Hand};
-pub(crate) use ground::{Assumption, Ground, Purpose};
+pub use engine::internal;
 pub(crate) use model::Atoms;
 pub use model::{Atom, Model};
-pub(crate) use preparing::instantiate;
-pub(crate) use search::Job;
-pub use search::Search;
-pub use statistics::Statistics;
-pub use stream::Models;
-pub(crate) use worker::Worker;
+pub use reading::Reading;
+pub use solver::{Assumption, Purpose, Setup, Solver};

@@ -110,7 +110,7 @@ impl Atoms {
         None
     }
 
-    fn atom(&self, number: usize) -> Atom<'_> {
+    pub fn atom(&self, number: usize) -> Atom<'_> {
         let group = self.group_of(number);
         Atom { predicate: &group.name, arguments: group.rows.row(number - group.start) }
     }

@@ -1,8 +1,9 @@
 //! Finds a best model. No one strategy suits all problems, so they take turns with growing budgets.
 
 use super::engine::{Control, Event, Found};
+use crate::encode::Cost;
 use crate::error::Error;
-use crate::ground::{Lit, Objective};
+use crate::ground::Lit;
 use crate::watch::Watch;
 
 /// Improving on the last model, and raising a bound by what cannot hold together. The second can take long without
@@ -70,18 +71,18 @@ pub fn search_by_cores(control: &mut Control, proof: Proof, costs: &[i64], threa
 pub struct Optimiser<'a> {
     pub control: &'a mut Control,
     /// Those that have terms.
-    pub objectives: Vec<&'a Objective>,
+    pub objectives: Vec<&'a Cost>,
     /// Several threads each have a strategy of their own.
     pub takes_turns: bool,
     /// Where to say what bound is proven, if the first of these objectives is the user's first.
     pub watch: Option<&'a Watch>,
 }
 
-pub fn cost(objective: &Objective, found: &Found) -> Result<i64, Error> {
+pub fn cost(objective: &Cost, found: &Found) -> Result<i64, Error> {
     objective
         .terms
         .iter()
-        .try_fold(0, |cost, &[literal, weight]| Ok(cost + if found.holds(literal)? { weight.into() } else { 0 }))
+        .try_fold(0, |cost, &(literal, weight)| Ok(cost + if found.holds(literal)? { weight } else { 0 }))
 }
 
 impl Optimiser<'_> {
@@ -118,9 +119,9 @@ impl Optimiser<'_> {
                     Event::Bound(cost) => {
                         // Under a bound of its own, the search may pass the best model's cost.
                         bound = bound.max(best.as_ref().map_or(cost, |best| cost.min(best[0])));
-                        watch
-                            .into_iter()
-                            .for_each(|watch| watch.monitor.account().bound = Some(objectives[0].value(bound)));
+                        if let Some(watch) = watch {
+                            watch.monitor.account().bound = Some(objectives[0].value(bound));
+                        }
                         Ok(())
                     }
                 };

@@ -1,4 +1,7 @@
 //! Reads a model out of the engine, which answers for one atom at a time.
+//!
+//! `read-off`: an atom that has one plain rule, and that no rule reads, is kept from the engine. Sound by the splitting
+//! set theorem: it holds just where its body does. Of `p(X,Y) :- a(X), b(Y).`, a model then costs only the true atoms.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -21,6 +24,8 @@ pub struct Reading {
     pub atoms: Arc<Atoms>,
     /// The numbers of the atoms that are no facts, in order, with their literals.
     pub open: Vec<(usize, Lit)>,
+    /// The literals of those that are shown.
+    pub shown: Vec<Lit>,
     facts: Vec<Range<u32>>,
     questions: Vec<Question>,
     /// Whether the questions are in the order of the atoms.
@@ -28,8 +33,15 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// Takes the atoms of these predicates.
-    pub fn new(possible: &mut [Possible], predicates: &[PredicateId], vocabulary: &Vocabulary) -> Self {
+    /// Takes the atoms of these predicates, which include the shown ones.
+    pub fn new(
+        mut possible: Vec<Possible>,
+        predicates: &[PredicateId],
+        shown: &[PredicateId],
+        vocabulary: &Vocabulary,
+    ) -> Self {
+        let shown = shown.iter().flat_map(|predicate| &possible[predicate.index()].literals);
+        let shown = shown.copied().filter(|&literal| literal != TRUE).collect();
         let mut predicates: Vec<_> = predicates.iter().map(|&id| (vocabulary.predicate(id), id)).collect();
         predicates.sort_unstable_by_key(|(predicate, _)| (&predicate.name, predicate.arity));
         let (mut atoms, mut open, mut facts) = (Atoms::default(), Vec::new(), Vec::new());
@@ -45,36 +57,28 @@ impl Reading {
             atoms.add(id, predicate.name.clone(), rows);
         }
         let questions = open.iter().map(|&(number, literal)| Question::Atom(number as u32, literal)).collect();
-        Self { atoms: Arc::new(atoms), open, facts, questions, is_sorted: true }
+        Self { atoms: Arc::new(atoms), open, shown, facts, questions, is_sorted: true }
     }
 
     /// Groups the atoms that have one rule by its conditions, so that a model costs little more than its true atoms.
     /// Where there are more than `few` that nothing depends on, those are read off their conditions alone. Says
     /// which they are: the engine need not know them.
     pub fn skip_by(&mut self, rules: &Rules, few: u64) -> Vec<bool> {
-        let size = rules.atoms as usize + 1;
-        let (mut bodies, mut is_leaf) = (vec![None::<&[Lit]>; size], vec![true; size]);
-        for rule in rules.iter() {
-            let (Rule::Plain { body, .. } | Rule::Choice { body, .. }) = rule else {
-                rule.body().for_each(|literal| is_leaf[literal.unsigned_abs() as usize] = false);
-                let head = rule.head()[0] as usize;
-                (bodies[head], is_leaf[head]) = (Some(&[][..]), false);
-                continue;
-            };
-            body.iter().for_each(|literal| is_leaf[literal.unsigned_abs() as usize] = false);
-            for &atom in rule.head() {
-                let is_first = bodies[atom as usize].is_none();
-                bodies[atom as usize] = Some(if is_first { body } else { &[] });
-                is_leaf[atom as usize] &= is_first
-                    && matches!(rule, Rule::Plain { head: [_], body: [_] | [_, _] | [_, _, _] | [_, _, _, _] });
-            }
-        }
-        let leaves = self.open.iter().filter(|atom| is_leaf[atom.1 as usize] && bodies[atom.1 as usize].is_some());
-        let has_many = leaves.count() as u64 > few;
-        is_leaf.iter_mut().zip(&bodies).for_each(|(is_leaf, body)| *is_leaf &= has_many && body.is_some());
+        let definition = rules.definitions();
+        let is_short =
+            |atom| matches!(definition(atom), Some(Rule::Plain { head: [_], body }) if (1..=4).contains(&body.len()));
+        let mut is_leaf: Vec<_> = (0..=rules.atoms).map(is_short).collect();
+        rules.iter().flat_map(|rule| rule.body()).for_each(|literal| is_leaf[literal.unsigned_abs() as usize] = false);
+        let has_many = self.shown.iter().filter(|&&atom| is_leaf[atom as usize]).count() as u64 > few;
+        is_leaf.iter_mut().for_each(|is_leaf| *is_leaf &= has_many);
         let (mut read_off, mut asked) = (Vec::new(), Vec::new());
         for &(number, atom) in &self.open {
-            match bodies[atom as usize].unwrap_or_default() {
+            let body = if let Some(Rule::Plain { body, .. } | Rule::Choice { body, .. }) = definition(atom) {
+                body
+            } else {
+                &[]
+            };
+            match body {
                 [needs @ .., last] if is_leaf[atom as usize] => {
                     read_off.push((needs, Question::Atom(number as u32, *last)))
                 }

@@ -1,5 +1,5 @@
-//! The models that have been listed. While hidden choices seldom give the same model twice, remembering them costs
-//! less than having the engine tell models apart.
+//! `remember-models`: lists models without projection, and skips each that has been seen. While hidden choices seldom
+//! give the same model twice, that costs less than having the engine tell models apart.
 
 use std::ops::Range;
 

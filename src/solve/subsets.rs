@@ -2,13 +2,16 @@
 //!
 //! Each search finds the models with the fewest of those atoms. Their sets, and all that hold one, are then ruled out.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::engine::{Control, Event, Found, internal};
 use super::load;
-use super::search::Job;
+use crate::encode::Encoded;
 use crate::error::Error;
-use crate::ground::{Lit, Rules};
+use crate::ground::Lit;
+use crate::watch::Watch;
 
 /// Positions in the list of atoms, in order.
 pub type Subset = Vec<u32>;
@@ -23,15 +26,21 @@ pub struct Subsets {
 
 impl Subsets {
     /// Only sets of up to `largest` atoms are looked for.
-    pub fn new(rules: &Rules, atoms: Vec<Lit>, largest: usize, job: &Job) -> Result<Self, Error> {
+    pub fn new(
+        program: &Encoded,
+        atoms: Vec<Lit>,
+        largest: usize,
+        threads: usize,
+        watch: &Arc<Watch>,
+    ) -> Result<Self, Error> {
         // Raising a bound by what cannot hold together spares the engine from counting its way through each size.
         let mut options =
             ["--warn=none", "--models=0", "--opt-strategy=usc,oll", "--project=project"].map(str::to_owned).to_vec();
-        options.push(format!("--parallel-mode={}", job.threads));
+        options.push(format!("--parallel-mode={threads}"));
         options.push(format!("--opt-mode=optN,{}", largest.min(atoms.len())));
-        let mut control = load::start(&options, rules, &[], &[], &job.watch)?;
+        let mut control = load::start(&options, program, false, &[], &[], watch)?;
         control.with_backend(|backend| {
-            backend.minimize(0, &atoms.iter().map(|&atom| [atom, 1]).collect::<Vec<_>>())?;
+            backend.minimize(0, &atoms.iter().map(|&atom| (atom, 1)).collect::<Vec<_>>())?;
             backend.project(&atoms)
         })?;
         Ok(Self { control, atoms, size: 0, is_exhausted: false })
@@ -60,7 +69,9 @@ impl Subsets {
                     return Err(internal("it gave a set of changes out of turn"));
                 }
                 *size = set.len();
-                sets.extend((sets.len() < most).then_some(set));
+                if sets.len() < most {
+                    sets.insert(set);
+                }
             }
             Ok(sets.len() < most && !atoms.is_empty())
         };
@@ -89,7 +100,9 @@ impl Subsets {
 fn true_among(atoms: &[Lit], found: &Found) -> Result<Subset, Error> {
     let mut set = Subset::new();
     for (position, &atom) in (0..).zip(atoms) {
-        set.extend(found.holds(atom)?.then_some(position));
+        if found.holds(atom)? {
+            set.push(position);
+        }
     }
     Ok(set)
 }

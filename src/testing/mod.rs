@@ -9,10 +9,11 @@ pub use results::{Statement, TestResult, TestRun};
 
 use crate::error::Error;
 use crate::explain;
+use crate::pipeline::{Feed, Hand, Job, Pipeline};
 use crate::program::display::Wording;
 use crate::program::{Program, Test};
-use crate::solve::{Feed, Ground, Hand, Job, Purpose};
-use results::{Failure, News};
+use crate::solve::Purpose;
+use results::{Failure, Message};
 use trial::{Finding, Trial};
 
 /// How many atoms of an unexpected model are shown.
@@ -23,15 +24,15 @@ pub(crate) fn start(program: Arc<Program>, job: Job) -> Result<TestRun, Error> {
     Ok(TestRun::new(tests, Feed::start(job, move |job, hand| run(&program, job, hand))?))
 }
 
-fn run(program: &Program, job: &Job, hand: Hand<'_, News>) -> Result<(), Error> {
+fn run(program: &Program, job: &Job, hand: Hand<'_, Message>) -> Result<(), Error> {
     let mut trial = Trial::new(program);
     for test in &program.tests {
         let changed = program.changed(&test.with, &test.without, test.span);
         let changed = changed.map_err(|problem| Error::from_problem(problem, &program.sources))?;
         let finding = trial.run(&changed, test.expected.as_ref(), test.span, job)?;
-        hand(News::Result(failure(&changed, test, finding, job)?.map(Box::new)))?;
+        hand(Message::Result(failure(&changed, test, finding, job)?.map(Box::new)))?;
     }
-    hand(News::Unfired(trial.unfired().map(|span| Statement::quoting(program, span)).collect()))
+    hand(Message::Unfired(trial.unfired().map(|span| Statement::quoting(program, span)).collect()))
 }
 
 /// Nothing if the test passes.
@@ -60,7 +61,7 @@ fn unexpected_model(changed: &Program, job: &Job) -> Result<Failure, Error> {
     changed.rules.iter().for_each(|rule| rule.head.for_each_derived(&mut |atom, _| derived.push(atom.predicate)));
     derived.sort_unstable();
     derived.dedup();
-    let model = Ground::new(changed, &Default::default(), &derived, Purpose::Probes, job)?.best_under(&[])?;
+    let model = Pipeline::new(changed, &derived, job).solver(Purpose::Probes)?.best_under(&[])?;
     let mut reason = "expected no model, but there is one".to_owned();
     if let Some(model) = model.filter(|model| !model.is_empty()) {
         let atoms: Vec<_> = model.atoms().take(MOST_SHOWN).map(|atom| atom.to_string()).collect();

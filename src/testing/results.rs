@@ -5,12 +5,12 @@ use std::fmt;
 
 use crate::error::Error;
 use crate::explain::Explanation;
+use crate::pipeline::Feed;
 use crate::program::Program;
-use crate::solve::Feed;
 use crate::source::Span;
 
 /// What the run tells its reader.
-pub(super) enum News {
+pub(super) enum Message {
     /// That of the next test.
     Result(Option<Box<Failure>>),
     /// It comes last.
@@ -97,11 +97,11 @@ impl TestResult {
 pub struct TestRun {
     remaining: VecDeque<Statement>,
     unfired: Option<Vec<Statement>>,
-    feed: Feed<News>,
+    feed: Feed<Message>,
 }
 
 impl TestRun {
-    pub(super) fn new(tests: VecDeque<Statement>, feed: Feed<News>) -> Self {
+    pub(super) fn new(tests: VecDeque<Statement>, feed: Feed<Message>) -> Self {
         Self { remaining: tests, unfired: None, feed }
     }
 
@@ -121,8 +121,8 @@ impl Iterator for TestRun {
 
     fn next(&mut self) -> Option<Self::Item> {
         match self.feed.next()? {
-            Ok(News::Result(failure)) => Some(Ok(TestResult { test: self.remaining.pop_front()?, failure })),
-            Ok(News::Unfired(rules)) => {
+            Ok(Message::Result(failure)) => Some(Ok(TestResult { test: self.remaining.pop_front()?, failure })),
+            Ok(Message::Unfired(rules)) => {
                 self.unfired = Some(rules);
                 self.next()
             }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Error, ErrorKind};
+use crate::pipeline::{Job, Pipeline};
 use crate::program::{Atom, Formula, Head, PredicateId, Program, Rule, Term};
-use crate::solve::{Atoms, Ground, Job, Model, Purpose};
+use crate::solve::{Atoms, Model, Purpose};
 use crate::source::Span;
 use crate::translate::Violations;
 
@@ -51,13 +52,13 @@ impl<'a> Trial<'a> {
         job: &Job,
     ) -> Result<Finding, Error> {
         let (mut gauged, gauges) = self.gauged(changed, sentence, span);
-        let Some((possible, atoms)) = possible(&gauged, &gauges, &Violations::default(), job)? else {
+        let Some((possible, atoms)) = possible(&gauged, &gauges, Violations::default(), job)? else {
             if sentence.is_none() && !self.unfired.is_empty() {
                 // The rules that lead to the clash have done their work too.
                 gauged.objectives.clear();
                 let violated = Atom::over(gauged.add_helper("_violated", 0), &[]);
                 let all = (0..gauged.rules.len()).map(|rule| (rule, violated.clone())).collect();
-                match possible(&gauged, &gauges, &all, job) {
+                match possible(&gauged, &gauges, all, job) {
                     Ok(Some((possible, atoms))) => self.strike_off(&possible, &atoms, &gauges),
                     // A value may be out of range only because the constraints are set aside.
                     Err(error) if error.kind() != ErrorKind::Invalid => return Err(error),
@@ -107,11 +108,11 @@ impl<'a> Trial<'a> {
 fn possible(
     program: &Program,
     gauges: &Gauges,
-    violations: &Violations,
+    violations: Violations,
     job: &Job,
 ) -> Result<Option<(Model, Arc<Atoms>)>, Error> {
     let shown = [gauges.holds, gauges.fails, gauges.fired];
-    let mut ground = Ground::new(program, violations, &shown, Purpose::Consequences, job)?;
+    let mut ground = Pipeline::new(program, &shown, job).violating(violations).solver(Purpose::Consequences)?;
     if !program.objectives.is_empty() && ground.keep_best()?.is_none() {
         return Ok(None);
     }

@@ -3,20 +3,20 @@
 use std::borrow::Cow;
 
 use super::Translator;
-use crate::asp::{self, Element, Head, Sign, Variables};
-use crate::binding::{Provision, provide, retain_safe};
+use crate::analysis::binding::{BoundVariables, provide, retain_safe};
 use crate::limits::MAX_LISTED;
 use crate::program::bounds::Risks;
 use crate::program::{Atom, Claim, Formula, Literal, Quantifier, Set, Term, VariableId};
 use crate::record::Method;
+use crate::rules::{self, Element, Head, Sign, Variables};
 
 /// The literals of a body so far, inside those of the rules that use its head.
 #[derive(Default)]
 pub struct Body<'a> {
-    pub literals: Vec<asp::Literal>,
-    provided: Provision,
+    pub literals: Vec<rules::Literal>,
+    provided: BoundVariables,
     /// What is provided without the literals that depend on the rule's own head.
-    provided_steadily: Provision,
+    provided_steadily: BoundVariables,
     outer: Option<&'a Body<'a>>,
 }
 
@@ -34,49 +34,15 @@ impl Translator<'_> {
     /// Emits a rule for each alternative of the formula.
     pub(super) fn define(&mut self, head: &Head, formula: Formula, outer: Option<&Body<'_>>) {
         let alternatives = if let Formula::Or(parts) = formula { parts } else { vec![formula] };
-        for alternative in alternatives.into_iter().flat_map(|alternative| self.split(alternative)).collect::<Vec<_>>()
-        {
+        for alternative in Vec::from_iter(alternatives.into_iter().flat_map(|whole| self.split_alternatives(whole))) {
             let mut body = self.body(alternative, outer);
             self.borrow_providers(&mut body, head.variables());
             self.emit(head.clone(), body.literals);
         }
     }
 
-    /// The cases of a conjunction, one for each way to pick among its alternatives that only compare. A helper for
-    /// those would be worked out for all pairs of values.
-    fn split(&mut self, formula: Formula) -> Vec<Formula> {
-        let only_compares = |part: &Formula| {
-            part.conditions()
-                .iter()
-                .all(|condition| condition.literal().is_some_and(|literal| literal.atom().is_none()))
-        };
-        let ways = |condition: &'_ Formula| {
-            if let Formula::Or(parts) = condition
-                && parts.iter().all(only_compares)
-            {
-                parts.len() as u64
-            } else {
-                1
-            }
-        };
-        let conditions = formula.conditions();
-        let cases = conditions.iter().map(|condition| ways(condition)).fold(1, u64::saturating_mul);
-        if cases < 2 || cases > self.thresholds.split_alternatives {
-            return vec![formula];
-        }
-        self.asp.record.note(Method::SplitAlternatives);
-        let cases = conditions.into_iter().fold(vec![Vec::new()], |cases: Vec<Vec<Formula>>, condition| {
-            let picks = if ways(condition) > 1 { condition.parts() } else { std::slice::from_ref(condition) };
-            cases
-                .iter()
-                .flat_map(|case| picks.iter().map(|pick| [&case[..], std::slice::from_ref(pick)].concat()))
-                .collect()
-        });
-        cases.into_iter().map(Formula::And).collect()
-    }
-
     pub(super) fn helper_for(&mut self, purpose: &str, formula: Formula, outer: Option<&Body<'_>>) -> Atom {
-        let atom = self.asp.helper_over(purpose, &formula.free_variables());
+        let atom = self.program.helper_over(purpose, &formula.free_variables());
         self.define(&Head::Atom(atom.clone()), formula, outer);
         atom
     }
@@ -88,12 +54,13 @@ impl Translator<'_> {
         // The parts that provide their own variables come first, so that the others can borrow them.
         let provides_itself = |formula: &Formula| {
             let mut provided = Variables::default();
-            provide(formula, &self.asp.vocabulary, &mut provided);
+            provide(formula, &self.program.vocabulary, &mut provided);
             formula.literal().is_none() && formula.free_variables().iter().all(|variable| provided.contains(variable))
         };
-        let comes_first = |formula: &Formula| provides_itself(formula) && !(self.asp.is_careful && computes(formula));
+        let comes_first =
+            |formula: &Formula| provides_itself(formula) && !(self.tuning.is_careful && computes(formula));
         let (independent, mut dependent): (Vec<_>, Vec<_>) = nested.into_iter().partition(comes_first);
-        if self.asp.is_careful {
+        if self.tuning.is_careful {
             dependent.sort_by_key(|part| (!provides_itself(part), computes(part)));
         }
         independent.into_iter().for_each(|part| self.add_nested(&mut body, part));
@@ -122,13 +89,13 @@ impl Translator<'_> {
     fn add_literals(&self, body: &mut Body<'_>, formula: Formula, nested: &mut Vec<Formula>) {
         match formula {
             Formula::Literal(Literal { negated, claim: Claim::Atom(atom), .. }) => {
-                self.push(body, asp::Literal::Atom(if negated { Sign::Not } else { Sign::Positive }, atom))
+                self.push(body, rules::Literal::Atom(if negated { Sign::Not } else { Sign::Positive }, atom))
             }
             Formula::Literal(Literal { negated, claim: Claim::Comparison(comparison), .. }) => {
                 let (left, relation, right) = *comparison;
                 self.push(
                     body,
-                    asp::Literal::Compare(left, if negated { relation.opposite() } else { relation }, right),
+                    rules::Literal::Compare(left, if negated { relation.opposite() } else { relation }, right),
                 );
             }
             Formula::And(parts) => parts.into_iter().for_each(|part| self.add_literals(body, part, nested)),
@@ -147,19 +114,19 @@ impl Translator<'_> {
             }
             Formula::Not(inner) => match inner
                 .literal()
-                .filter(|literal| literal.is_total(&self.asp.vocabulary))
+                .filter(|literal| literal.is_total(&self.program.vocabulary))
                 .and_then(|literal| Some((literal.negated, literal.atom()?)))
             {
                 Some((negated, atom)) => {
-                    asp::Literal::Atom(if negated { Sign::NotNot } else { Sign::Not }, atom.clone())
+                    rules::Literal::Atom(if negated { Sign::NotNot } else { Sign::Not }, atom.clone())
                 }
-                None => asp::Literal::Atom(Sign::Not, self.helper_for("case", *inner, Some(body))),
+                None => rules::Literal::Atom(Sign::Not, self.helper_for("case", *inner, Some(body))),
             },
             Formula::Quantified(_, locals, inner) => {
-                asp::Literal::Every(Box::new(self.every_element(body, locals, *inner)))
+                rules::Literal::Every(Box::new(self.every_element(body, locals, *inner)))
             }
             Formula::Literal(_) | Formula::And(_) | Formula::Or(_) => {
-                asp::Literal::positive(self.helper_for("any", formula, Some(body)))
+                rules::Literal::positive(self.helper_for("any", formula, Some(body)))
             }
         };
         self.push(body, literal);
@@ -172,10 +139,10 @@ impl Translator<'_> {
             let was_off_loop = std::mem::replace(&mut self.is_off_loop, true);
             let atom = self.atom_for_formula("where", condition, body);
             self.is_off_loop = was_off_loop;
-            asp::Literal::positive(atom)
+            rules::Literal::positive(atom)
         });
         if let Some(atom) =
-            condition.as_ref().and_then(asp::Literal::positive_atom).filter(|_| !self.is_plain_atom(&needed))
+            condition.as_ref().and_then(rules::Literal::positive_atom).filter(|_| !self.is_plain_atom(&needed))
         {
             needed = Formula::And(vec![Formula::of_atom(false, atom.clone(), self.origin), needed]);
         }
@@ -195,18 +162,18 @@ impl Translator<'_> {
     fn push_witness(&mut self, body: &mut Body<'_>, atom: &Atom, locals: &[VariableId]) {
         let open: Vec<_> =
             atom.variables().into_iter().filter(|id| !locals.contains(id) && !body.provided.provides(*id)).collect();
-        if self.combinations(&open) > self.thresholds.small_listing && !open.is_empty() {
-            self.asp.record.note(Method::WitnessForEvery);
+        if self.combinations(&open) > self.tuning.small_listing && !open.is_empty() {
+            self.program.record.note(Method::WitnessForEvery);
             let first = |variable: VariableId| {
-                self.asp.vocabulary.values(variable).iter().next().filter(|_| locals.contains(&variable))
+                self.program.vocabulary.values(variable).iter().next().filter(|_| locals.contains(&variable))
             };
             let replace = |variable: VariableId| first(variable).map_or(Term::Variable(variable), Term::Value);
             let arguments = atom.arguments.iter().map(|argument| argument.substituted(&replace)).collect();
-            self.push(body, asp::Literal::positive(Atom { predicate: atom.predicate, arguments }));
+            self.push(body, rules::Literal::positive(Atom { predicate: atom.predicate, arguments }));
         }
     }
 
-    pub(super) fn push(&self, body: &mut Body<'_>, literal: asp::Literal) {
+    pub(super) fn push(&self, body: &mut Body<'_>, literal: rules::Literal) {
         body.provided.add(body.literals.len(), &literal);
         if !literal.atoms().any(|atom| self.is_recursive(atom.predicate)) {
             body.provided_steadily.add(body.literals.len(), &literal);
@@ -216,14 +183,14 @@ impl Translator<'_> {
 
     /// Lists only as much of a wide type as the body's comparisons allow.
     fn narrow(&mut self, body: &mut Body<'_>) {
-        let vocabulary = &self.asp.vocabulary;
+        let vocabulary = &self.program.vocabulary;
         let mut narrowed = indexmap::IndexMap::<VariableId, Set>::new();
         // The second round carries bounds through comparisons of two variables.
         for literal in body.literals.iter().chain(&body.literals) {
-            let asp::Literal::Compare(left, relation, right) = literal else { continue };
+            let rules::Literal::Compare(left, relation, right) = literal else { continue };
             for (side, relation, other) in [(left, *relation, right), (right, relation.mirrored(), left)] {
                 let is_wide = |id: &VariableId| {
-                    vocabulary.values(*id).len() > self.thresholds.small_listing && !body.can_provide(*id)
+                    vocabulary.values(*id).len() > self.tuning.small_listing && !body.can_provide(*id)
                 };
                 let Some(variable) = side.variable().filter(is_wide) else { continue };
                 let values = |id: VariableId| narrowed.get(&id).unwrap_or_else(|| vocabulary.values(id));
@@ -235,15 +202,15 @@ impl Translator<'_> {
         }
         narrowed.sort_by(|_, one, _, other| one.len().cmp(&other.len()));
         for (variable, members) in narrowed {
-            let worthwhile = members.len() <= MAX_LISTED.min(self.asp.vocabulary.values(variable).len() / 2)
-                || (members.len() <= MAX_LISTED && self.asp.vocabulary.values(variable).len() > MAX_LISTED);
+            let worthwhile = members.len() <= MAX_LISTED.min(self.program.vocabulary.values(variable).len() / 2)
+                || (members.len() <= MAX_LISTED && self.program.vocabulary.values(variable).len() > MAX_LISTED);
             if worthwhile
-                && members.ranges().len() <= self.thresholds.compact_type.max(1)
+                && members.ranges().len() <= self.tuning.compact_type.max(1)
                 && !body.provided.provides(variable)
             {
-                self.asp.record.note(Method::NarrowedType);
-                let of_type = self.asp.vocabulary.add_set(members, self.origin);
-                self.push(body, asp::Literal::Member(variable, of_type));
+                self.program.record.note(Method::NarrowedType);
+                let of_type = self.program.vocabulary.add_set(members, self.origin);
+                self.push(body, rules::Literal::Member(variable, of_type));
             }
         }
     }
@@ -251,33 +218,33 @@ impl Translator<'_> {
     /// A helper only matters where the rule that uses it holds, so that rule's atoms may provide its variables.
     pub(super) fn borrow_providers(&mut self, body: &mut Body<'_>, mut variables: Variables) {
         let Some(outer) = body.outer else { return };
-        variables.extend(asp::variables_of(&body.literals));
-        if self.asp.is_careful && body.literals.iter().any(|literal| literal.is_fallible(&self.asp.vocabulary)) {
+        variables.extend(rules::variables_of(&body.literals));
+        if self.tuning.is_careful && body.literals.iter().any(|literal| literal.is_fallible(&self.program.vocabulary)) {
             self.borrow_guards(body, outer, &variables);
         }
         let open = |body: &Body<'_>| -> Vec<_> {
             variables.iter().copied().filter(|&id| !body.provided.provides(id)).collect()
         };
-        for (steadily, limit) in [(true, self.thresholds.small_listing), (false, self.thresholds.large_listing)] {
+        for (steadily, limit) in [(true, self.tuning.small_listing), (false, self.tuning.large_listing)] {
             let mut wanted = open(body);
             if wanted.is_empty() || (self.is_off_loop && !steadily) || self.combinations(&wanted) <= limit {
                 return;
             }
             for lender in std::iter::once(outer).chain(outer.enclosing()) {
-                let mut provision = Cow::Borrowed(if steadily { &lender.provided_steadily } else { &lender.provided });
+                let mut binding = Cow::Borrowed(if steadily { &lender.provided_steadily } else { &lender.provided });
                 // An equation may be the only source of an unlisted variable, and wait for values from elsewhere.
-                let is_unlisted = |id: VariableId| self.asp.vocabulary.type_of(id).is_unlisted;
-                if wanted.iter().any(|&id| is_unlisted(id) && !provision.provides(id)) {
+                let is_unlisted = |id: VariableId| self.program.vocabulary.type_of(id).is_unlisted;
+                if wanted.iter().any(|&id| is_unlisted(id) && !binding.provides(id)) {
                     let comes_from_elsewhere = |&id: &VariableId| {
-                        self.asp.vocabulary.values(id).len() <= MAX_LISTED && !is_unlisted(id)
+                        self.program.vocabulary.values(id).len() <= MAX_LISTED && !is_unlisted(id)
                             || lender.outer.is_some_and(|outer| outer.can_provide(id))
                     };
-                    let known = asp::variables_of(&lender.literals).into_iter().filter(comes_from_elsewhere);
-                    known.for_each(|id| provision.to_mut().assume(id));
+                    let known = rules::variables_of(&lender.literals).into_iter().filter(comes_from_elsewhere);
+                    known.for_each(|id| binding.to_mut().assume(id));
                 }
-                for mut literal in provision.support(&lender.literals, wanted.iter().copied()) {
-                    self.weaken(&mut literal, &provision);
-                    self.asp.record.note(Method::BorrowedProvider);
+                for mut literal in binding.support(&lender.literals, wanted.iter().copied()) {
+                    self.weaken(&mut literal, &binding);
+                    self.program.record.note(Method::BorrowedBinder);
                     wanted.extend(literal.variables());
                     self.push(body, literal);
                 }
@@ -287,14 +254,14 @@ impl Translator<'_> {
     }
 
     /// Lets any value stand for a term of a borrowed atom that could only be worked out by listing a wide type.
-    fn weaken(&mut self, literal: &mut asp::Literal, provision: &Provision) {
-        let asp::Literal::Atom(_, atom) = literal else { return };
+    fn weaken(&mut self, literal: &mut rules::Literal, binding: &BoundVariables) {
+        let rules::Literal::Atom(_, atom) = literal else { return };
         for argument in &mut atom.arguments {
             argument.for_each_computation(&mut |term| {
                 let mut open = term.variables();
-                open.retain(|&variable| !provision.provides(variable));
-                if !open.is_empty() && self.combinations(&open) > self.thresholds.small_listing {
-                    *term = Term::Variable(self.asp.stand_in(term, self.origin));
+                open.retain(|&variable| !binding.provides(variable));
+                if !open.is_empty() && self.combinations(&open) > self.tuning.small_listing {
+                    *term = Term::Variable(self.program.stand_in(term, self.origin));
                 }
             });
         }
@@ -303,12 +270,12 @@ impl Translator<'_> {
     /// Gives a helper the conditions around its use, so that it computes nothing that the rule would not.
     fn borrow_guards(&self, body: &mut Body<'_>, outer: &Body<'_>, variables: &Variables) {
         let around = std::iter::once(outer).chain(outer.enclosing()).flat_map(|lender| &lender.literals);
-        let is_on_loop = |literal: &asp::Literal| literal.atoms().any(|atom| self.is_recursive(atom.predicate));
+        let is_on_loop = |literal: &rules::Literal| literal.atoms().any(|atom| self.is_recursive(atom.predicate));
         let mut guards: Vec<_> = around.filter(|literal| !(self.is_off_loop && is_on_loop(literal))).cloned().collect();
-        let mut known = asp::variables_of(&guards);
+        let mut known = rules::variables_of(&guards);
         known.retain(|&variable| {
-            let is_few = self.combinations(&[variable]) <= self.thresholds.small_listing;
-            variables.contains(&variable) || (is_few && !self.asp.is_stand_in(variable))
+            let is_few = self.combinations(&[variable]) <= self.tuning.small_listing;
+            variables.contains(&variable) || (is_few && !self.program.is_stand_in(variable))
         });
         retain_safe(&mut guards, &known);
         guards.into_iter().for_each(|guard| self.push(body, guard));

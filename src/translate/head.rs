@@ -5,16 +5,16 @@ use rustc_hash::FxHashSet;
 use super::Translator;
 use super::body::Body;
 use super::normal::{Use, exists};
-use crate::asp::{self, Element, Variables};
-use crate::program::{Atom, Count, Formula, Head, Literal, Quantifier, Relation, Rule, Term, VariableId};
+use crate::program::{Atom, Claim, Count, Formula, Head, Literal, Quantifier, Relation, Rule, Term, VariableId};
 use crate::record::Method;
+use crate::rules::{self, Element, Function, Summand, Total, Variables};
 
 /// A head or body up to this size is repeated rather than given a helper.
 const REPEATABLE: usize = 12;
 
 impl Translator<'_> {
     pub(super) fn rule(&mut self, rule: &Rule) {
-        let (head, mut conditions) = rule.defined_head(&self.asp.vocabulary);
+        let (head, mut conditions) = rule.defined_head(&self.program.vocabulary);
         let body = if conditions.is_empty() {
             rule.body.clone()
         } else {
@@ -23,7 +23,7 @@ impl Translator<'_> {
         };
         match head {
             Head::Sentence(sentence) => self.require(&sentence, body),
-            Head::Maybe(atom, _) => self.conclude(asp::Head::Choice(atom), &body, Use::Support),
+            Head::Maybe(atom, _) => self.conclude(rules::Head::Choice(atom), &body, Use::Support),
             Head::Require(sentence) => self.check(&sentence, body),
             Head::Count(count) => self.count(*count, body),
         }
@@ -35,7 +35,7 @@ impl Translator<'_> {
         exists(&idle, self.normal(body, usage))
     }
 
-    fn conclude(&mut self, head: asp::Head, body: &Formula, usage: Use) {
+    fn conclude(&mut self, head: rules::Head, body: &Formula, usage: Use) {
         let mut body = self.closed(body, &head.variables(), usage);
         let head_size: usize = head.atoms().flat_map(|atom| &atom.arguments).map(Term::size).sum();
         if head_size > 4 * REPEATABLE {
@@ -44,8 +44,8 @@ impl Translator<'_> {
         self.define(&head, body, None);
     }
 
-    fn forbidden(&self) -> asp::Head {
-        self.violation.clone().map_or(asp::Head::Never, asp::Head::Atom)
+    fn forbidden(&self) -> rules::Head {
+        self.violation.clone().map_or(rules::Head::Never, rules::Head::Atom)
     }
 
     /// Emits constraints that rule out the body where the sentence fails.
@@ -65,17 +65,14 @@ impl Translator<'_> {
                 let violated = Formula::And(vec![body, Formula::negation(sentence.clone())]);
                 self.conclude(self.forbidden(), &violated, Use::Test);
             }
-            Formula::Literal(literal) => {
-                literal
-                    .atom()
-                    .into_iter()
-                    .for_each(|atom| self.conclude(asp::Head::Atom(atom.clone()), &body, Use::Support));
+            Formula::Literal(Literal { claim: Claim::Atom(atom), .. }) => {
+                self.conclude(rules::Head::Atom(atom.clone()), &body, Use::Support);
             }
             Formula::And(parts) => {
                 let body = self.shared(body, sentence);
                 parts.iter().for_each(|part| self.require(part, body.clone()));
             }
-            Formula::Quantified(Quantifier::Every, variables, _) if self.asp.vocabulary.lack_values(variables) => {}
+            Formula::Quantified(Quantifier::Every, variables, _) if self.program.vocabulary.lack_values(variables) => {}
             Formula::Quantified(Quantifier::Every, _, inner) => self.require(inner, body),
             _ => self.require_one_of(sentence, body),
         }
@@ -94,7 +91,7 @@ impl Translator<'_> {
         if size <= REPEATABLE {
             return body;
         }
-        self.asp.record.note(Method::SharedBody);
+        self.program.record.note(Method::SharedBody);
         let mut needed = self.forbidden().variables();
         needed.extend(head.free_variables());
         let closed = self.closed(&body, &needed, Use::Support);
@@ -112,8 +109,11 @@ impl Translator<'_> {
         {
             return self.require(only, body);
         }
-        let possible: Vec<_> =
-            derivable.iter().map(under_some).filter(|(locals, _)| !self.asp.vocabulary.lack_values(locals)).collect();
+        let possible: Vec<_> = derivable
+            .iter()
+            .map(under_some)
+            .filter(|(locals, _)| !self.program.vocabulary.lack_values(locals))
+            .collect();
         if possible.is_empty() {
             return self.conclude(self.forbidden(), &body, Use::Test);
         }
@@ -125,17 +125,18 @@ impl Translator<'_> {
         // Clingo loses instances of recursive rules over a predicate that only a conditional disjunction makes grow,
         // if it had atoms before. A helper in its place has a plain rule too.
         let is_recursive =
-            body.literals.iter().flat_map(asp::Literal::atoms).any(|atom| self.is_recursive(atom.predicate));
+            body.literals.iter().flat_map(rules::Literal::atoms).any(|atom| self.is_recursive(atom.predicate));
         let needs_helpers = is_recursive && possible.iter().any(|(locals, _)| !locals.is_empty());
         let elements = possible.into_iter().map(|(mut locals, part)| {
-            let is_own = part.literal().and_then(Literal::atom).is_some_and(|atom| !self.asp.is_helper(atom.predicate));
+            let is_own =
+                part.literal().and_then(Literal::atom).is_some_and(|atom| !self.program.is_helper(atom.predicate));
             let atom =
                 if needs_helpers && is_own { self.helper_for_part(part, &body) } else { self.atom_for(part, &body) };
             let used = atom.variables();
             locals.retain(|local| used.contains(local));
-            Element::new(atom, locals)
+            Element { atom, locals, condition: Vec::new() }
         });
-        let head = asp::Head::Disjunction(elements.collect());
+        let head = rules::Head::Disjunction(elements.collect());
         self.emit(head, body.literals);
     }
 
@@ -144,7 +145,9 @@ impl Translator<'_> {
     fn alternatives(&self, sentence: &Formula) -> Vec<Formula> {
         match sentence {
             Formula::Or(parts) => parts.iter().flat_map(|part| self.alternatives(part)).collect(),
-            Formula::Quantified(Quantifier::Some, variables, inner) if !self.asp.vocabulary.lack_values(variables) => {
+            Formula::Quantified(Quantifier::Some, variables, inner)
+                if !self.program.vocabulary.lack_values(variables) =>
+            {
                 let bound: FxHashSet<_> = variables.iter().collect();
                 let bind = |part: Formula| {
                     let used = part.free_variables().into_iter().filter(|variable| bound.contains(variable));
@@ -162,9 +165,9 @@ impl Translator<'_> {
     }
 
     fn helper_for_part(&mut self, part: &Formula, body: &Body<'_>) -> Atom {
-        self.asp.record.note(Method::HelperInAHead);
+        self.program.record.note(Method::HelperInAHead);
         let is_vacuous =
-            matches!(part, Formula::Quantified(_, variables, _) if self.asp.vocabulary.lack_values(variables));
+            matches!(part, Formula::Quantified(_, variables, _) if self.program.vocabulary.lack_values(variables));
         let mut named = |inner: &Formula| {
             if inner.has_positive() {
                 Formula::of_atom(false, self.atom_for(inner, body), self.origin)
@@ -182,9 +185,9 @@ impl Translator<'_> {
             }
             Formula::Literal(_) | Formula::Not(_) => part.clone(),
         };
-        let atom = self.asp.helper_over("part", &shallow.free_variables());
+        let atom = self.program.helper_over("part", &shallow.free_variables());
         self.recursive_helpers.insert(atom.predicate);
-        self.define(&asp::Head::Atom(atom.clone()), self.normal(&shallow, Use::Support), Some(body));
+        self.define(&rules::Head::Atom(atom.clone()), self.normal(&shallow, Use::Support), Some(body));
         // What a helper implies is part of its definition, and no constraint of the user's.
         let violation = self.violation.take();
         self.require(&shallow, Formula::of_atom(false, atom.clone(), self.origin));
@@ -194,7 +197,7 @@ impl Translator<'_> {
 
     fn count(&mut self, count: Count, body: Formula) {
         let Count { lower, atom, counted, upper, span, .. } = count;
-        if self.asp.vocabulary.lack_values(&counted) {
+        if self.program.vocabulary.lack_values(&counted) {
             let excludes_zero = |bound: Term, relation: Relation| {
                 Formula::Literal(Literal::comparison(bound, relation, Term::integer(0), span))
             };
@@ -202,8 +205,9 @@ impl Translator<'_> {
                 Formula::Or(vec![excludes_zero(lower, Relation::Greater), excludes_zero(upper, Relation::Less)]);
             return self.conclude(self.forbidden(), &Formula::And(vec![body, unmet]), Use::Test);
         }
-        let (element, counted) = self.distinct_atoms(atom, counted);
-        let outside = asp::Literal::Count(Box::new(asp::Count { element, counted, lower, upper: Some(upper) }));
+        let guards = [(Relation::AtLeast, lower), (Relation::AtMost, upper)];
+        let within = Total::of(Function::Sum, self.distinct_atoms(atom, counted), guards);
+        let outside = rules::Literal::from(Total { is_negated: true, ..within });
         let mut needed = self.forbidden().variables();
         needed.extend(outside.variables());
         let closed = self.closed(&body, &needed, Use::Test);
@@ -214,8 +218,8 @@ impl Translator<'_> {
         }
     }
 
-    /// The element, and the variables whose values tell its atoms apart. In `p(X / 2)` that is the quotient, not `X`.
-    fn distinct_atoms(&mut self, atom: Atom, counted: Vec<VariableId>) -> (Element, Vec<VariableId>) {
+    /// Counts by the variables whose values tell the atoms apart. In `p(X / 2)` that is the quotient, not `X`.
+    fn distinct_atoms(&mut self, mut atom: Atom, counted: Vec<VariableId>) -> Summand {
         let solvable = |atom: &Atom| {
             let mut found = Variables::default();
             atom.arguments
@@ -224,21 +228,21 @@ impl Translator<'_> {
             found
         };
         let determined = solvable(&atom);
-        let mut element = Element::new(atom, counted.clone());
-        for argument in &mut element.atom.arguments {
+        let (mut locals, mut condition) = (counted.clone(), Vec::new());
+        for argument in &mut atom.arguments {
             argument.for_each_computation(&mut |term| {
                 if term.variables().iter().any(|variable| counted.contains(variable) && !determined.contains(variable))
                 {
-                    let value = self.asp.stand_in(term, self.origin);
+                    let value = self.program.stand_in(term, self.origin);
                     let computed = std::mem::replace(term, Term::Variable(value));
-                    element.condition.push(asp::Literal::Compare(Term::Variable(value), Relation::Equal, computed));
-                    element.locals.push(value);
+                    condition.push(rules::Literal::Compare(Term::Variable(value), Relation::Equal, computed));
+                    locals.push(value);
                 }
             });
         }
-        let telling =
-            solvable(&element.atom).into_iter().filter(|variable| element.locals.contains(variable)).collect();
-        (element, telling)
+        let telling: Vec<_> = solvable(&atom).into_iter().filter(|variable| locals.contains(variable)).collect();
+        condition.insert(0, rules::Literal::positive(atom));
+        Summand::counting(&telling, locals, condition)
     }
 }
 

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Translator;
-use crate::binding::{Variables, provide};
-use crate::program::{Claim, Formula, Literal, Measure, Order, Quantifier, Relation, Total, VariableId};
+use crate::analysis::binding::{Variables, provide};
+use crate::program::{Formula, Literal, Order, Quantifier, VariableId};
 
 /// What a formula's atoms do for the rule that it stands in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,17 +18,14 @@ pub enum Use {
 impl Translator<'_> {
     pub(super) fn normal(&self, formula: &Formula, usage: Use) -> Formula {
         match formula {
-            Formula::Literal(literal) => match counts_none(literal).filter(|_| !self.thresholds.is_for_reading) {
-                Some(total) => negation(self.normal(
-                    &Formula::quantified(Quantifier::Some, total.locals.clone(), total.condition.clone()),
-                    Use::Test,
-                )),
-                None => decided(literal, &self.asp.vocabulary.order).map_or_else(|| formula.clone(), constant),
+            Formula::Literal(literal) => match self.empty_count(literal) {
+                Some(instance) => negation(self.normal(&instance, Use::Test)),
+                None => decided(literal, &self.program.vocabulary.order).map_or_else(|| formula.clone(), constant),
             },
             Formula::And(parts) => conjunction(parts.iter().map(|part| self.normal(part, usage))),
             Formula::Or(parts) => disjunction(parts.iter().map(|part| self.normal(part, usage))),
             Formula::Not(inner) => self.negated(inner, usage),
-            Formula::Quantified(quantifier, variables, _) if self.asp.vocabulary.lack_values(variables) => {
+            Formula::Quantified(quantifier, variables, _) if self.program.vocabulary.lack_values(variables) => {
                 constant(*quantifier == Quantifier::Every)
             }
             Formula::Quantified(Quantifier::Some, variables, inner) => exists(variables, self.normal(inner, usage)),
@@ -37,7 +34,7 @@ impl Translator<'_> {
     }
 
     fn negated(&self, formula: &Formula, usage: Use) -> Formula {
-        let vocabulary = &self.asp.vocabulary;
+        let vocabulary = &self.program.vocabulary;
         let tests = usage == Use::Test;
         match formula {
             Formula::Literal(literal)
@@ -93,9 +90,9 @@ impl Translator<'_> {
         let condition = conjunction(out.iter().map(|part| self.negated(part, Use::Test)));
         let mut provided: Variables =
             inner.free_variables().into_iter().filter(|variable| !locals.contains(variable)).collect();
-        provide(&condition, &self.asp.vocabulary, &mut provided);
+        provide(&condition, &self.program.vocabulary, &mut provided);
         let pays = locals.iter().any(|local| provided.contains(local))
-            && self.combinations(locals) > self.thresholds.counted_every;
+            && self.combinations(locals) > self.tuning.counted_every;
         if pays && !needed.is_empty() {
             (disjunction(needed.into_iter().cloned()), Some(condition))
         } else {
@@ -113,18 +110,6 @@ impl Translator<'_> {
 fn decided(literal: &Literal, order: &Order) -> Option<bool> {
     let (left, relation, right) = literal.compared()?;
     Some(order.holds(left.value()?, relation, right.value()?) == Some(true))
-}
-
-/// The count, if the literal says that it is 0. The first instance settles that.
-fn counts_none(literal: &Literal) -> Option<&Total> {
-    let Claim::Measured(measured) = &literal.claim else { return None };
-    let ([total], (left, relation, right)) = (&measured.totals[..], &measured.comparison) else { return None };
-    let relation = if literal.negated { relation.opposite() } else { *relation };
-    let says_none = matches!(
-        (relation, right.value()?.as_integer()?),
-        (Relation::Equal | Relation::AtMost, 0) | (Relation::Less, 1)
-    );
-    (says_none && left.variable() == Some(total.result) && matches!(total.measure, Measure::Count(_))).then_some(total)
 }
 
 fn constant(truth: bool) -> Formula {

@@ -4,9 +4,9 @@
 use super::Translator;
 use super::body::Body;
 use super::normal::Use;
-use crate::asp::{self, Function, Summand};
 use crate::program::bounds::Risks;
 use crate::program::{Combination, Formula, Measure, Measured, Objective, Relation, Term, Total};
+use crate::rules::{self, Function, Summand};
 
 /// Totals, each with its factor.
 type Factored<'a> = Vec<(i32, &'a Total)>;
@@ -27,7 +27,7 @@ impl Translator<'_> {
         }
         let test = match measured.totals.iter().find(|total| total.is_recursive) {
             Some(total) => self.total(&[(1, total)], vec![(relation, right.clone())], Some(body)),
-            None => asp::Literal::Compare(left.clone(), relation, right.clone()),
+            None => rules::Literal::Compare(left.clone(), relation, right.clone()),
         };
         self.push(body, test);
     }
@@ -58,7 +58,7 @@ impl Translator<'_> {
         // Arithmetic on the other side would be undefined for a name, would give a variable no value, or might overflow.
         let mut risks = Risks::default();
         let [bounds, _] =
-            [other, &guard].map(|term| term.bounds(&|variable| self.asp.vocabulary.bounds(variable), &mut risks));
+            [other, &guard].map(|term| term.bounds(&|variable| self.program.vocabulary.bounds(variable), &mut risks));
         let is_assigned = other.variable().is_some_and(|variable| far.totals.is_empty() && !body.can_provide(variable));
         let overflows = risks.overflow && guard.variables().is_empty();
         (!bounds.has_symbols() && !is_assigned && !overflows)
@@ -66,12 +66,11 @@ impl Translator<'_> {
     }
 
     pub(super) fn objective(&mut self, level: usize, objective: &Objective) {
-        (self.origin, self.group) = (objective.span, None);
-        self.recursive_helpers.clear();
+        self.start(objective.span, None);
         let parts: Vec<_> = objective.parts.iter().map(|(factor, total)| (*factor, total)).collect();
         let total = self.total(&parts, Vec::new(), None);
         self.emit(
-            asp::Head::Objective(asp::Objective {
+            rules::Head::Objective(rules::Objective {
                 level,
                 maximizes: objective.maximizes,
                 constant: objective.constant,
@@ -85,7 +84,7 @@ impl Translator<'_> {
         parts: &[(i32, &Total)],
         guards: Vec<(Relation, Term)>,
         outer: Option<&Body<'_>>,
-    ) -> asp::Literal {
+    ) -> rules::Literal {
         let function = match parts.first().map(|(_, total)| &total.measure) {
             Some(Measure::Extreme { extreme, default, .. }) => Function::Extreme(*extreme, default.clone()),
             Some(Measure::Count(_) | Measure::Sum(_)) | None => Function::Sum,
@@ -93,13 +92,13 @@ impl Translator<'_> {
         let was_off_loop = std::mem::replace(&mut self.is_off_loop, true);
         let summands = parts.iter().filter_map(|&(factor, total)| self.summand(factor, total, outer)).collect();
         self.is_off_loop = was_off_loop;
-        asp::Literal::Total(Box::new(asp::Total { function, summands, guards }))
+        rules::Total { function, summands, guards, is_negated: false }.into()
     }
 
     /// Nothing if it can have no instance.
     fn summand(&mut self, factor: i32, total: &Total, outer: Option<&Body<'_>>) -> Option<Summand> {
         let condition = self.normal(&total.condition, if total.is_recursive { Use::Support } else { Use::Test });
-        if self.asp.vocabulary.lack_values(&total.locals)
+        if self.program.vocabulary.lack_values(&total.locals)
             || matches!(&condition, Formula::Or(parts) if parts.is_empty())
         {
             return None;
@@ -107,16 +106,16 @@ impl Translator<'_> {
         let fixed = total.free_variables();
         let mut body = self.body(condition, outer);
         // ASP has no total or `every` inside a total.
-        if body.literals.iter().any(|literal| matches!(literal, asp::Literal::Every(_) | asp::Literal::Total(_))) {
-            let mut shared = asp::variables_of(&body.literals);
+        if body.literals.iter().any(|literal| matches!(literal, rules::Literal::Every(_) | rules::Literal::Total(_))) {
+            let mut shared = rules::variables_of(&body.literals);
             shared.retain(|variable| fixed.contains(variable) || total.locals.contains(variable));
-            let atom = self.asp.helper_over("in", &Vec::from_iter(shared.iter().copied()));
+            let atom = self.program.helper_over("in", &Vec::from_iter(shared.iter().copied()));
             self.borrow_providers(&mut body, shared);
-            let literals = std::mem::replace(&mut body.literals, vec![asp::Literal::positive(atom.clone())]);
-            self.emit(asp::Head::Atom(atom), literals);
+            let literals = std::mem::replace(&mut body.literals, vec![rules::Literal::positive(atom.clone())]);
+            self.emit(rules::Head::Atom(atom), literals);
         }
-        let mut locals: asp::Variables = total.locals.iter().copied().collect();
-        locals.extend(asp::variables_of(&body.literals).into_iter().filter(|variable| !fixed.contains(variable)));
+        let mut locals: rules::Variables = total.locals.iter().copied().collect();
+        locals.extend(rules::variables_of(&body.literals).into_iter().filter(|variable| !fixed.contains(variable)));
         let assignment = || total.locals.iter().copied().map(Term::Variable).collect();
         let (weight, key) = match &total.measure {
             Measure::Count(atom) => (

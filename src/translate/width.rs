@@ -1,17 +1,18 @@
 //! Refuses, before any work is done, a program that would list more than can be held.
 
-use super::{Thresholds, Translator};
-use crate::asp::{self, Variables};
+use super::translate;
 use crate::diagnostic::{Code, Problem};
 use crate::limits::{MAX_LISTED, MAX_STATED};
 use crate::program::{Formula, Head, Program, Quantifier};
+use crate::rules::{self, Variables};
+use crate::tuning::Tuning;
 
 pub fn too_wide(program: &Program) -> Option<Problem> {
     let vocabulary = &program.vocabulary;
     let is_wide =
         |variable: &crate::program::Variable| vocabulary.types[variable.of_type.index()].members.len() > MAX_LISTED;
     if vocabulary.variables.iter().any(is_wide)
-        && let Err(problem) = lists_nothing_wide(&Translator::run(program, &Thresholds::default(), &Default::default()))
+        && let Err(problem) = lists_nothing_wide(&translate(program, &Default::default(), &Tuning::default()))
     {
         return Some(problem);
     }
@@ -36,21 +37,11 @@ pub fn too_wide(program: &Program) -> Option<Problem> {
     )
 }
 
-fn lists_nothing_wide(program: &asp::Program) -> Result<(), Problem> {
+fn lists_nothing_wide(program: &rules::Program) -> Result<(), Problem> {
     for rule in &program.rules {
         let (variables, same) = (rule.variables(), |variable| variable);
         program.listed(&variables, &rule.body, &Variables::default(), same)?;
-        let counts = rule
-            .body
-            .iter()
-            .filter_map(|literal| if let asp::Literal::Count(count) = literal { Some(count) } else { None });
-        let counted: Vec<_> = counts.clone().flat_map(|count| count.as_total().summands).collect();
-        let summands = rule.body.iter().flat_map(asp::Literal::summands).chain(&counted);
-        let elements = rule.elements().filter(|element| !counts.clone().any(|count| count.element == **element));
-        for (locals, condition) in elements
-            .map(|element| (&element.locals, &element.condition))
-            .chain(summands.map(|summand| (&summand.locals, &summand.condition)))
-        {
+        for (locals, condition) in rule.scopes() {
             program.listed(&locals.iter().copied().collect(), condition, &variables, same)?;
         }
     }

@@ -7,12 +7,13 @@ use std::sync::Arc;
 use super::menu::Menu;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, ErrorKind};
+use crate::pipeline::Feed;
+use crate::solve::Atom;
 use crate::solve::subsets::Subset;
-use crate::solve::{Atom, Feed};
 use crate::value::Value;
 
 /// What the search tells its reader.
-pub(super) enum News {
+pub(super) enum Message {
     /// It comes first, and once.
     Opening(Opening),
     Sets(Vec<Subset>),
@@ -34,12 +35,12 @@ pub struct ChangeSets {
     taken: std::vec::IntoIter<Subset>,
     sizes: BTreeMap<usize, u128>,
     is_complete: bool,
-    feed: Feed<News>,
+    feed: Feed<Message>,
 }
 
 impl ChangeSets {
-    pub(super) fn open(mut feed: Feed<News>) -> Result<Self, Error> {
-        let Some(News::Opening(opening)) = feed.next().transpose()? else {
+    pub(super) fn open(mut feed: Feed<Message>) -> Result<Self, Error> {
+        let Some(Message::Opening(opening)) = feed.next().transpose()? else {
             return Err(Error::stopped(ErrorKind::Internal, "the search never began; this is a bug in l2asp"));
         };
         Ok(Self { opening, taken: Vec::new().into_iter(), sizes: BTreeMap::new(), is_complete: false, feed })
@@ -104,10 +105,10 @@ impl Iterator for ChangeSets {
                 return Some(Ok(ChangeSet { menu: Arc::clone(&self.opening.menu), numbers }));
             }
             match self.feed.next()? {
-                Ok(News::Opening(opening)) => self.opening = opening,
-                Ok(News::Sets(sets)) => self.taken = sets.into_iter(),
-                Ok(News::Count(size, count)) => *self.sizes.entry(size).or_default() += count,
-                Ok(News::Complete) => self.is_complete = true,
+                Ok(Message::Opening(opening)) => self.opening = opening,
+                Ok(Message::Sets(sets)) => self.taken = sets.into_iter(),
+                Ok(Message::Count(size, count)) => *self.sizes.entry(size).or_default() += count,
+                Ok(Message::Complete) => self.is_complete = true,
                 Err(error) => return Some(Err(error)),
             }
         }

@@ -80,7 +80,7 @@ impl Builder<'_> {
         let Rule::Weighted { bound, terms, .. } = *rule else {
             return self.joined(parts, op_function::and, &self.always);
         };
-        let (bound, weights) = (i64::from(bound), terms.iter().map(|term| i64::from(term[1])));
+        let weights = terms.iter().map(|term| term.1);
         let spare = weights.clone().sum::<i64>() - bound;
         if bound > 0 && weights.clone().all(|weight| weight >= bound) {
             self.joined(parts, op_function::or, &self.never)

@@ -1,16 +1,17 @@
 //! Picks the method, and hands over the answers size by size.
 
-use super::answers::News;
+use super::answers::Message;
 use super::budget::Budget;
 use super::circuit::Circuit;
 use super::diagram::diagram;
 use super::family::Family;
 use super::request::WhatIf;
+use crate::encode::Encoded;
 use crate::error::{Error, ErrorKind};
-use crate::ground::{Lit, Rules};
+use crate::ground::Lit;
+use crate::pipeline::{Hand, Job};
 use crate::record::Method;
 use crate::solve::subsets::{Subset, Subsets};
-use crate::solve::{Hand, Job};
 
 /// A batch from a diagram ends once its answers have this many changes in all.
 const HEAVIEST_BATCH: usize = 1 << 20;
@@ -24,17 +25,17 @@ pub struct Listing<'a> {
     is_unlimited: bool,
     largest: usize,
     job: &'a Job,
-    hand: Hand<'a, News>,
+    hand: Hand<'a, Message>,
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(request: &'a WhatIf, limit: u64, job: &'a Job, hand: Hand<'a, News>) -> Self {
+    pub fn new(request: &'a WhatIf, limit: u64, job: &'a Job, hand: Hand<'a, Message>) -> Self {
         let wanted = if limit == 0 { u128::MAX } else { limit.into() };
         Self { request, wanted, is_unlimited: limit == 0, largest: request.max_size.unwrap_or(usize::MAX), job, hand }
     }
 
-    pub fn run(mut self, rules: &Rules, changes: Vec<Lit>) -> Result<(), Error> {
-        let (mut circuit, effort) = (Circuit::new(rules, &changes), self.request.effort);
+    pub fn run(mut self, program: &Encoded, changes: Vec<Lit>) -> Result<(), Error> {
+        let (mut circuit, effort) = (Circuit::new(&program.rules, &changes), self.request.effort);
         // The engine is quick to find a few answers, or small ones, while a diagram always holds them all.
         let is_modest = self.wanted <= effort.batch as u128 || self.largest <= 2;
         let first_try = if is_modest { effort.first_try / 8 } else { effort.first_try };
@@ -45,7 +46,7 @@ impl<'a> Listing<'a> {
             return Ok(());
         }
         self.note(Method::SmallestSets);
-        let mut subsets = Subsets::new(rules, changes, self.largest, self.job)?;
+        let mut subsets = Subsets::new(program, changes, self.largest, self.job.threads, &self.job.watch)?;
         let (mut found, mut last_size) = (0, None);
         while !subsets.is_exhausted() && self.wanted > 0 {
             let (sets, mut end) = subsets.smallest(self.wanted.min(effort.batch as u128) as usize);
@@ -64,7 +65,7 @@ impl<'a> Listing<'a> {
             end?;
             last_size = size;
         }
-        if subsets.is_exhausted() { (self.hand)(News::Complete) } else { Ok(()) }
+        if subsets.is_exhausted() { (self.hand)(Message::Complete) } else { Ok(()) }
     }
 
     /// Gives the answers from the size `least` on. False if the diagram was not finished, and none was given.
@@ -78,7 +79,7 @@ impl<'a> Listing<'a> {
                 self.give_all(sets, HEAVIEST_BATCH.div_ceil(size + 1), &changes)?;
             } else if taken > 0 {
                 self.wanted -= taken;
-                (self.hand)(News::Count(size, taken))?;
+                (self.hand)(Message::Count(size, taken))?;
                 if self.wanted == 0 && self.is_unlimited {
                     return Err(Error::stopped(
                         ErrorKind::OutOfResources,
@@ -90,7 +91,7 @@ impl<'a> Listing<'a> {
                 return Ok(true);
             }
         }
-        (self.hand)(News::Complete).map(|()| true)
+        (self.hand)(Message::Complete).map(|()| true)
     }
 
     /// The answers, and the change that each of their variables stands for. Each order gets a little work before any
@@ -125,10 +126,10 @@ impl<'a> Listing<'a> {
         let Some(size) = sets.first().map(Vec::len) else { return Ok(()) };
         self.wanted -= sets.len() as u128;
         if self.request.counts_only {
-            return (self.hand)(News::Count(size, sets.len() as u128));
+            return (self.hand)(Message::Count(size, sets.len() as u128));
         }
         sets.sort_unstable();
-        (self.hand)(News::Sets(sets))
+        (self.hand)(Message::Sets(sets))
     }
 
     fn note(&self, method: Method) {

@@ -26,11 +26,11 @@ pub use request::WhatIf;
 use crate::check::Question;
 use crate::diagnostic::{Code, Diagnostic, Problem};
 use crate::error::Error;
+use crate::pipeline::{Feed, Hand, Job};
 use crate::program::display::Wording;
 use crate::program::{Formula, Program};
-use crate::solve::{Feed, Hand, Job};
 use crate::source::Span;
-use answers::{News, Opening};
+use answers::{Message, Opening};
 use listing::Listing;
 use menu::Menu;
 use varied::Varied;
@@ -52,7 +52,7 @@ fn answer(
     named: &Named,
     limit: u64,
     job: &Job,
-    hand: Hand<'_, News>,
+    hand: Hand<'_, Message>,
 ) -> Result<(), Error> {
     let Question { mut context, span, sentence: goal, mut warnings, .. } = match &request.goal {
         Some(text) => goal(program, text)?,
@@ -73,7 +73,7 @@ fn answer(
         warnings.extend(crate::lint::question_warnings(&varied.program));
     }
     let has_choices = varied.has_choices(&varied.translated(job)?);
-    hand(News::Opening(Opening {
+    hand(Message::Opening(Opening {
         menu: Arc::clone(&menu),
         has_choices,
         warnings: Diagnostic::report(warnings, sources),

@@ -34,7 +34,7 @@ impl<'a> Readers<'a> {
             }
         }
         for sentence in sentences {
-            sentence.for_each_literal(&mut |literal| literal.atom().into_iter().for_each(&mut note));
+            sentence.for_each_atom(&mut |atom, _| note(atom));
         }
         Self { vocabulary: &program.vocabulary, atoms }
     }

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::menu::{Change, Menu};
-use crate::asp;
 use crate::diagnostic::{Code, Problem};
+use crate::encode::Encoded;
 use crate::error::Error;
-use crate::ground::{FALSE, Lit, Rules};
+use crate::ground::{FALSE, Lit};
+use crate::pipeline::{Job, Pipeline};
 use crate::program::{Atom, Facts, Formula, Head, PredicateId, Program, Rule, Set, Term, VariableId};
-use crate::solve::{Job, instantiate};
+use crate::rules;
 use crate::source::Span;
-use crate::translate::{Translator, too_wide};
+use crate::translate::{too_wide, translate};
 use crate::value::{Name, Value};
-use crate::watch::Phase;
 
 pub struct Varied {
     /// Its last rule is that of the goal.
@@ -99,31 +99,29 @@ impl Varied {
         problems
     }
 
-    pub fn translated(&self, job: &Job) -> Result<asp::Program, Error> {
+    pub fn translated(&self, job: &Job) -> Result<rules::Program, Error> {
         match too_wide(&self.program) {
             Some(problem) => Err(Error::from_problem(problem, &self.program.sources)),
-            None => Ok(Translator::run(&self.program, &job.thresholds, &Default::default())),
+            None => Ok(translate(&self.program, &Default::default(), &job.tuning)),
         }
     }
 
     /// Whether the user's rules can leave several models.
-    pub fn has_choices(&self, translated: &asp::Program) -> bool {
+    pub fn has_choices(&self, translated: &rules::Program) -> bool {
         let strata = translated.strata();
-        let is_users = |rule: &&asp::Rule| rule.head.atoms().all(|atom| atom.predicate != self.made);
+        let is_users = |rule: &&rules::Rule| rule.head.atoms().all(|atom| atom.predicate != self.made);
         translated.rules.iter().filter(is_users).any(|rule| rule.guesses(&strata))
     }
 
     /// Rules whose models meet the goal, and the atom of each change.
-    pub fn ground(&self, job: &Job) -> Result<(Rules, Vec<Lit>), Error> {
-        let (_, mut grounded) = instantiate(&self.program, &Default::default(), &[self.made, self.goal], job)?;
-        let goal = grounded.atoms[self.goal.index()].literals.first().copied().unwrap_or(FALSE);
-        grounded.rules.imply(FALSE, &[-goal]);
-        let (made, mut changes) = (&grounded.atoms[self.made.index()], vec![FALSE; self.changes]);
+    pub fn ground(&self, job: &Job) -> Result<(Encoded, Vec<Lit>), Error> {
+        let (atoms, mut encoded) = Pipeline::new(&self.program, &[self.made, self.goal], job).encoded()?;
+        let goal = atoms[self.goal.index()].literals.first().copied().unwrap_or(FALSE);
+        encoded.rules.imply(FALSE, &[-goal]);
+        let (made, mut changes) = (&atoms[self.made.index()], vec![FALSE; self.changes]);
         for (number, &atom) in made.rows.column(0).filter_map(Value::as_integer).zip(&made.literals) {
             changes[number as usize] = atom;
         }
-        job.watch.report(grounded.record, &self.program.sources);
-        job.watch.enter(Phase::Solving)?;
-        Ok((grounded.rules, changes))
+        Ok((encoded, changes))
     }
 }

@@ -27,7 +27,10 @@ fn examples_have_their_models() {
         ("sudoku.l sudoku-full.l", 0),
         ("tiling.l", 4),
     ] {
-        run(&format!("solve {program} --count")).gives(i32::from(models == 0), &format!("{models}\n"));
+        for grounder in ["l2asp", "clingo"] {
+            run(&format!("solve {program} --count --grounder {grounder}"))
+                .gives(i32::from(models == 0), &format!("{models}\n"));
+        }
     }
 }
 

@@ -1,6 +1,8 @@
 //! The programs under `fixtures/`, each beside what it must give.
 
-use l2asp::{Diagnostic, Options, Program, Search, Source};
+use std::collections::BTreeSet;
+
+use l2asp::{Diagnostic, Grounder, Options, Program, Search, Source};
 
 use crate::support::{assert_golden, files_in, read};
 
@@ -16,14 +18,20 @@ fn programs_have_their_models() {
         let lines = expected.lines().filter(|line| line.starts_with('{'));
         let mut expected: Vec<Vec<_>> = lines.map(atoms_in).collect();
         let program = Program::new([Source::read(&path).unwrap()], &Options::default().any_folder()).unwrap();
-        let models = program.solve(&Search::default().verify(true)).unwrap();
-        let mut found: Vec<Vec<_>> =
-            models.map(|model| model.unwrap().atoms().map(|atom| atom.to_string()).collect()).collect();
-        for models in [&mut expected, &mut found] {
-            models.iter_mut().for_each(|model| model.sort());
-            models.sort();
+        expected.iter_mut().for_each(|model| model.sort());
+        expected.sort();
+        let usual = Search::default().verify(true);
+        for search in [usual.clone(), usual.clone().without_pass("all"), usual.grounder(Grounder::Clingo)] {
+            let models = program
+                .solve(&search)
+                .unwrap()
+                .map(|model| model.unwrap_or_else(|error| panic!("{}: {error}", path.display())));
+            let mut found: Vec<Vec<_>> =
+                models.map(|model| model.atoms().map(|atom| atom.to_string()).collect()).collect();
+            found.iter_mut().for_each(|model| model.sort());
+            found.sort();
+            assert_eq!(found, expected, "{}: {search:?}", path.display());
         }
-        assert_eq!(found, expected, "{}", path.display());
     }
 }
 
@@ -65,6 +73,19 @@ fn translations_match_their_golden_files() {
     }
 }
 
+#[test]
+fn the_programs_of_golden_files_have_the_same_models_by_both_grounders() {
+    for path in files_in("fixtures/translation", "l").into_iter().chain(files_in("fixtures/release", "l")) {
+        let program = Program::parse(&read(&path)).unwrap();
+        let [own, clingo] = [Grounder::L2asp, Grounder::Clingo].map(|grounder| {
+            let models = program.solve(&Search::default().grounder(grounder).models(5000)).unwrap();
+            Some(BTreeSet::from_iter(models.map(|model| model.unwrap().to_string())))
+                .filter(|models| models.len() < 5000)
+        });
+        assert_eq!(own, clingo, "{}", path.display());
+    }
+}
+
 /// Each file holds cases: an input, a line of `---`, its output, and a line of `===`.
 fn check_snapshots(folder: &str, output: impl Fn(&str) -> String) {
     for path in files_in(folder, "txt") {
@@ -92,13 +113,20 @@ fn formatting_matches_its_snapshots() {
 fn explanations_match_their_snapshots() {
     check_snapshots("fixtures/explanations", |input| {
         let (text, atom) = input.split_once("? ").unwrap_or((input, ""));
-        let (program, search) =
-            (Program::new([Source::new("a.l", text)], &Options::default()).unwrap(), Search::default());
-        let explanation = if atom.is_empty() {
-            program.explain_no_model(&search).unwrap()
-        } else {
-            program.explain(atom, &search).ok()
+        let program = Program::new([Source::new("a.l", text)], &Options::default()).unwrap();
+        let by = |grounder| {
+            let search = Search::default().grounder(grounder);
+            let explanation = if atom.is_empty() {
+                program.explain_no_model(&search)
+            } else {
+                program.explain(atom, &search).map(Some)
+            };
+            explanation.unwrap().unwrap().to_string()
         };
-        explanation.unwrap().to_string()
+        let explanation = by(Grounder::L2asp);
+        // The steps may be about another model, or another clash.
+        let verdict = |text: &str| text.split(['.', '\n']).next().map(str::to_owned);
+        assert!(program.to_asp().is_err() || verdict(&by(Grounder::Clingo)) == verdict(&explanation), "{input}");
+        explanation
     });
 }

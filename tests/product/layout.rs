@@ -39,3 +39,22 @@ fn each_part_imports_only_from_those_above_it() {
         }
     }
 }
+
+#[test]
+fn the_plain_evaluator_imports_no_stage() {
+    let shared = ["analysis::binding", "error", "evaluate", "limits", "program", "source", "value", "watch"];
+    for path in files_of(&project("src/evaluate")) {
+        for import in read(&path).split("crate::").skip(1) {
+            let is_it = |part: &&str| import.strip_prefix(part).is_some_and(|rest| rest.starts_with([':', ';']));
+            assert!(shared.iter().any(is_it), "{} imports `{:.30}`", path.display(), import);
+        }
+    }
+}
+
+#[test]
+fn the_architecture_cites_files_that_exist() {
+    let page = read(project("docs/architecture.md"));
+    for cited in page.split('`').skip(1).step_by(2).filter(|cited| cited.ends_with(".rs") && cited.contains('/')) {
+        assert!(project(cited).exists() || project("src").join(cited).exists(), "{cited}");
+    }
+}

@@ -28,6 +28,7 @@ mod read_back;
 mod release;
 mod report;
 mod signals;
+mod stages;
 mod support;
 mod tables;
 mod testing;

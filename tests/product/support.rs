@@ -41,15 +41,17 @@ pub fn assert_golden(path: &Path, actual: &str) {
     );
 }
 
-/// All models of a text, each as one line, sorted.
+/// All models of a text, each as one line, sorted. Both grounders give them, unless it cannot be written.
 pub fn models(text: &str) -> Vec<String> {
-    let mut models: Vec<_> = Program::parse(text)
-        .unwrap()
-        .solve(&Search::default())
-        .unwrap()
-        .map(|model| model.unwrap().to_string())
-        .collect();
-    models.sort();
+    let program = Program::parse(text).unwrap();
+    let by = |grounder| {
+        let models = program.solve(&Search::default().grounder(grounder)).unwrap();
+        let mut models: Vec<_> = models.map(|model| model.unwrap().to_string()).collect();
+        models.sort();
+        models
+    };
+    let models = by(l2asp::Grounder::L2asp);
+    assert!(program.to_asp().is_err() || by(l2asp::Grounder::Clingo) == models, "the grounders differ on {text}");
     models
 }
 

@@ -25,9 +25,12 @@ fn atoms(model: &str) -> BTreeSet<&str> {
 fn tables_give_their_models() {
     let folder = with_fixtures();
     for path in files_in("fixtures/tables", "models") {
-        let run = folder.run(&format!("solve {}.l --deny-warnings", path.file_stem().unwrap().display()));
-        let found: BTreeSet<_> = run.out.lines().filter_map(|line| line.strip_prefix("  ")).collect();
-        assert_eq!(found, atoms(&read(&path)), "{run:?}");
+        for grounder in ["l2asp", "clingo"] {
+            let name = path.file_stem().unwrap().display();
+            let run = folder.run(&format!("solve {name}.l --deny-warnings --grounder {grounder}"));
+            let found: BTreeSet<_> = run.out.lines().filter_map(|line| line.strip_prefix("  ")).collect();
+            assert_eq!(found, atoms(&read(&path)), "{run:?}");
+        }
     }
 }
 

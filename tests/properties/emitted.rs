@@ -7,13 +7,13 @@ use std::process::{Command, Stdio};
 use super::for_each_case_where;
 use super::language::Program;
 use super::oracle::{self, Atoms, Instance};
-use crate::asp::{Literal, Rule};
-use crate::binding::Provision;
+use crate::analysis::binding::BoundVariables;
 use crate::diagnostic::Code;
 use crate::program::VariableId;
-use crate::record::Method;
-use crate::translate;
-use crate::translate::written::{Reliance, written};
+use crate::record::{Method, Record};
+use crate::rules;
+use crate::write::gringo::{Literal, Rule};
+use crate::write::{self, Reliance};
 
 const BESIDE: &str = "% Facts beside the file.\n";
 
@@ -50,7 +50,7 @@ fn run_stock(command: &str, asp: &str) -> Vec<Found> {
     clingo
         .args(words)
         .args(options(asp))
-        .args(["--verbose=0", "--quiet=0,0"])
+        .args(["--verbose=0", "--quiet=0,0", "--time-limit=60"])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
@@ -91,18 +91,33 @@ fn atoms_in(line: &str) -> Atoms {
     line.split(ends_atom).filter(|atom| !atom.is_empty()).map(str::to_owned).collect()
 }
 
-/// The variables of a lowered rule that nothing provides.
-fn unsafe_variables(rule: &Rule) -> Vec<VariableId> {
-    let outer = Provision::of(&rule.body);
-    let mut found: Vec<_> = rule.variables().into_iter().filter(|&variable| !outer.provides(variable)).collect();
-    for element in rule.elements() {
-        let mut inner = outer.clone();
-        element.condition.iter().for_each(|literal| inner.add(0, literal));
-        // Only a count has its atom on the side of the condition.
-        if rule.body.iter().any(|literal| matches!(literal, Literal::Count(count) if count.element == *element)) {
-            inner.add(0, &Literal::positive(element.atom.clone()));
+/// What a literal is to the analysis of binding, if it can bind anything.
+fn binder(literal: &Literal) -> Option<rules::Literal> {
+    Some(match literal.clone() {
+        Literal::Atom(sign, atom) => rules::Literal::Atom(sign, atom),
+        Literal::Compare(left, relation, right) => rules::Literal::Compare(left, relation, right),
+        Literal::Total(rules::Total { function, summands, guards, is_negated }) => {
+            let summands = summands.into_iter().map(|rules::Summand { factor, weight, key, locals, condition }| {
+                rules::Summand { factor, weight, key, locals, condition: condition.iter().filter_map(binder).collect() }
+            });
+            rules::Total { function, summands: summands.collect(), guards, is_negated }.into()
         }
-        found.extend(element.locals.iter().filter(|&&local| !inner.provides(local)));
+        _ => return None,
+    })
+}
+
+/// The variables of a lowered rule that nothing binds.
+fn unsafe_variables(rule: &Rule) -> Vec<VariableId> {
+    let unbound = |variables: &[VariableId], condition: &[Literal]| {
+        let binding = BoundVariables::of(&Vec::from_iter(rule.body.iter().chain(condition).filter_map(binder)));
+        Vec::from_iter(variables.iter().copied().filter(|&variable| !binding.provides(variable)))
+    };
+    let mut found = unbound(&Vec::from_iter(rule.variables.iter().copied()), &[]);
+    found.extend(rule.elements().flat_map(|element| unbound(&element.locals, &element.condition)));
+    for literal in &rule.body {
+        if let Literal::Total(total) = literal {
+            found.extend(total.summands.iter().flat_map(|summand| unbound(&summand.locals, &summand.condition)));
+        }
     }
     found
 }
@@ -127,9 +142,9 @@ fn run(asp: &str, instances: &[Instance]) -> Vec<Atoms> {
 fn the_emitted_file_agrees_with_brute_force() {
     let (mut written_files, mut refused, mut unused) = (0, 0, Method::OF_WRITING.to_vec());
     for_each_case_where(1000, true, |case| {
-        let thresholds = if case.generator.rng.bool() { case.thresholds() } else { Default::default() };
+        let tuning = if case.generator.rng.bool() { case.tuning() } else { Default::default() };
         let checked = &case.program.checked;
-        let written = match written(checked, &thresholds) {
+        let (lowered, reliance) = match write::lowered(checked, &Default::default(), &tuning, &|_| ()) {
             Ok(written) => written,
             Err(problem) => {
                 refused += u32::from(!case.is_near_limit);
@@ -140,11 +155,12 @@ fn the_emitted_file_agrees_with_brute_force() {
             }
         };
         written_files += 1;
-        unused.retain(|method| !written.program.record.methods.contains_key(method));
-        let asp = translate::file(checked, &written, &checked.predicate_ids().collect::<Vec<_>>()).unwrap();
-        assert!(written.program.rules.iter().all(|rule| unsafe_variables(rule).is_empty()), "{asp}");
+        let (shown, mut record) = (Vec::from_iter(checked.predicate_ids()), Record::default());
+        let asp = write::file(checked, &Default::default(), &shown, &tuning, &mut record, &|_| ()).unwrap();
+        unused.retain(|&method| !record.has(method));
+        assert!(lowered.rules.iter().all(|rule| unsafe_variables(rule).is_empty()), "{asp}");
         assert_eq!(run(&asp, &case.instances), Vec::from_iter(case.models.clone()), "{asp}");
-        if written.reliance == Reliance::ForValues {
+        if reliance == Reliance::ForValues {
             return;
         }
 

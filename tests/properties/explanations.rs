@@ -164,7 +164,7 @@ fn conflicts_are_real_and_minimal() {
 fn a_limit_leaves_the_best_clash_so_far() {
     let program = Program::parse("type t = {1..3}. maybe p(t X). not p(t X). 1 <= |{p(2)}| <= 1. not q.").unwrap();
     let draft = Draft::default();
-    no_model(&program.checked, &Search::default().job(), &draft).unwrap();
+    no_model(&program.checked, &Search::default().job().unwrap(), &draft).unwrap();
     let stopped = draft.after(Error::stopped(ErrorKind::TimeLimit, "")).unwrap();
     assert_eq!(stopped.stopped_by().map(Error::kind), Some(ErrorKind::TimeLimit));
     assert!(stopped.steps().len() == 2 && stopped.to_string().contains("was stopped"), "{stopped}");

@@ -1,9 +1,10 @@
 //! Seeded property tests against a brute-force evaluator of the definition.
 //!
-//! They are compiled into the library's own tests, so that they can shrink the translation's thresholds.
+//! They are compiled into the library's own tests, so that they can shrink the translation's tuning.
 //! `L2ASP_PROGRAMS` sets how many programs each one tries, `L2ASP_SEED` the first seed, and `L2ASP_FAILURES` after how
 //! many failures it stops.
 
+mod broken;
 mod editing;
 mod emitted;
 mod explanations;
@@ -21,8 +22,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use generator::Generator;
 use oracle::{Atoms, Grounding, Instance, Unusable};
 
-use crate::translate::Thresholds;
-use crate::{Model, Program, Search};
+use crate::tuning::Tuning;
+use crate::{Grounder, Model, Program, Search};
 
 /// A random program that compiles, with what the oracle makes of it.
 struct Case {
@@ -87,7 +88,12 @@ fn lacks_values_off_loop(error: &crate::Error, program: &language::Program) -> b
     let [fault] = error.diagnostics() else { return false };
     let Some(rule) = fault.line().and_then(|line| program.rules.get(line - 1)) else { return false };
     let looping = program.depending_on(rule);
-    let has_where = rule.body.iter().flat_map(|body| body.sentence.terms()).any(|term| !term.atoms().is_empty());
+    let in_head = match &rule.head {
+        language::Head::Sentence(scope) | language::Head::Require(scope, _) => Some(scope),
+        _ => None,
+    };
+    let has_where =
+        rule.body.iter().chain(in_head).flat_map(|scope| scope.sentence.terms()).any(|term| !term.atoms().is_empty());
     let is_on_loop =
         rule.body.iter().flat_map(|body| body.sentence.atoms()).any(|atom| looping.contains(&atom.predicate()));
     let is_vacuous = program.types.iter().any(|declared| declared.members.is_empty());
@@ -108,10 +114,10 @@ impl Case {
     }
 
     /// Each threshold is the usual one, or so low that small programs cross it.
-    fn thresholds(&mut self) -> Thresholds {
-        let (usual, rng) = (Thresholds::default(), &mut self.generator.rng);
+    fn tuning(&mut self) -> Tuning {
+        let (usual, rng) = (Tuning::default(), &mut self.generator.rng);
         let mut low = |usual: u64| [usual, 0, 0, 1, 2, 4][rng.usize(..6)];
-        Thresholds {
+        Tuning {
             small_listing: low(usual.small_listing),
             large_listing: low(usual.large_listing),
             guard_table: low(usual.guard_table),
@@ -126,14 +132,21 @@ impl Case {
             few_atoms: low(usual.few_atoms),
             backward_steps: low(usual.backward_steps) * 8,
             is_careful: low(1) == 2,
-            ..usual
+            // Mostly none, so that each method is reached.
+            omitted: if rng.u32(..4) == 0 { rng.u64(..) & rng.u64(..) } else { 0 },
         }
     }
 
     fn search(&mut self) -> Search {
         let mut search = Search::default();
-        search.thresholds = self.thresholds();
+        search.tuning = self.tuning();
         search
+    }
+
+    /// A search by our grounder, and one by clingo's if the program can be written.
+    fn searches(&mut self) -> Vec<Search> {
+        let by_clingo = self.program.to_asp().is_ok().then(|| self.search().grounder(Grounder::Clingo));
+        [self.search()].into_iter().chain(by_clingo).collect()
     }
 }
 

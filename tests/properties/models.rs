@@ -25,10 +25,13 @@ fn solved(case: &Case, search: &Search) -> Result<Vec<Atoms>, Error> {
 fn check(case: &mut Case, monitor: &Monitor) -> Result<(), Error> {
     let expected: Vec<_> = case.models.iter().cloned().collect();
     assert_eq!(solved(case, &Search::default().verify(true))?, expected);
-    let search = case.search().monitor(monitor);
+    case.searches().into_iter().try_for_each(|search| check_by(case, search.monitor(monitor), &expected))
+}
+
+fn check_by(case: &mut Case, search: Search, expected: &[Atoms]) -> Result<(), Error> {
     assert_eq!(solved(case, &search)?, expected, "{search:?}");
     if case.program.has_objective() {
-        let first = solved(case, &search.models(1))?;
+        let first = solved(case, &search.clone().models(1))?;
         assert!(first.len() == expected.len().min(1) && first.iter().all(|model| case.models.contains(model)));
     }
 
@@ -43,8 +46,8 @@ fn check(case: &mut Case, monitor: &Monitor) -> Result<(), Error> {
     let is_shown = |atom: &&String| shown.iter().any(|name| atom.split('(').next() == Some(name));
     let expected: BTreeSet<Atoms> =
         case.models.iter().map(|model| model.iter().filter(is_shown).cloned().collect()).collect();
-    let verifies = case.generator.rng.u32(..4) == 0;
-    let search = shown.iter().fold(case.search().monitor(monitor).verify(verifies), Search::show);
+    let verifies = case.generator.rng.bool();
+    let search = shown.iter().fold(search.verify(verifies), Search::show);
     assert_eq!(solved(case, &search)?, Vec::from_iter(expected), "{search:?}");
     Ok(())
 }
@@ -61,7 +64,9 @@ fn solving_agrees_with_brute_force() {
     });
     let used = &monitor.account().record.methods;
     println!("{used:#?}");
-    assert_eq!(Vec::from_iter(used.keys().copied()), Method::OF_SOLVING, "some method was never used");
+    // That one seldom finds work in programs as small as these, and has the next test.
+    let mut unused = Method::OF_SOLVING.iter().filter(|&&own| own != Method::NearestBound && !used.contains_key(&own));
+    assert_eq!(unused.next(), None, "it was never used");
 }
 
 /// These have too many atoms for brute force. With its helper shown, a program is solved as it is written.
@@ -84,7 +89,7 @@ fn bounding_a_gap_changes_no_answer() {
             + &String::from_iter((0..rng.usize(1..9)).map(|_| format!("at({}, {}).", rng.u8(1..10), rng.u8(1..3))));
         let (program, mut search) =
             (crate::Program::parse(&text).unwrap(), Search::default().monitor(&monitor).show("next"));
-        search.thresholds.on_demand = 0;
+        search.tuning.on_demand = 0;
         let [bounded, plain] = [search, Search::default()].map(|search| {
             let mut atoms = atoms_of(&program.solve(&search).unwrap().next().unwrap().unwrap());
             atoms.retain(|atom| atom.starts_with("next"));
@@ -92,5 +97,5 @@ fn bounding_a_gap_changes_no_answer() {
         });
         assert_eq!(bounded, plain, "{text}");
     }
-    assert!(monitor.account().record.methods[&Method::BoundByNearest] > 100);
+    assert!(monitor.account().record.methods[&Method::NearestBound] > 100);
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::language::Writer;
 use super::oracle::{Bindings, Grounder};
 use super::{Case, for_each_case};
-use crate::{Answers, Verdict};
+use crate::{Answers, Search, Verdict};
 
 type Table = BTreeMap<BTreeMap<String, String>, Verdict>;
 
@@ -17,8 +17,8 @@ fn table(answers: &Answers) -> Table {
 }
 
 /// Whether the question could be asked.
-fn ask(case: &mut Case) -> bool {
-    let (rule, search) = (case.generator.question(), case.search());
+fn ask(case: &mut Case, search: Search) -> bool {
+    let (rule, search) = (case.generator.question(), search.verify(case.generator.rng.bool()));
     let (program, body) = (&case.generator.program, rule.body.as_ref().unwrap());
     let (mut grounder, mut expected) = (Grounder::new(program, &rule), Table::new());
     for bindings in grounder.extensions(&Bindings::new(), &rule.fixed()) {
@@ -40,7 +40,8 @@ fn ask(case: &mut Case) -> bool {
         Ok(answers) => answers,
         Err(error) => {
             assert!(
-                super::is_about_values(&error) || error.diagnostics()[0].code() == "unknown-predicate",
+                super::is_about_values(&error)
+                    || matches!(error.diagnostics(), [fault] if ["unknown-predicate", "unwritable"].contains(&fault.code())),
                 "{question}: {error}"
             );
             return false;
@@ -81,8 +82,9 @@ fn ask(case: &mut Case) -> bool {
 fn answers_agree_with_brute_force() {
     let (mut asked, mut tried) = (0, 0);
     for_each_case(600, |case| {
-        asked += u32::from(ask(case)) + u32::from(ask(case));
-        tried += 2;
+        for search in case.searches() {
+            (asked, tried) = (asked + u32::from(ask(case, search)), tried + 1);
+        }
     });
     assert!(asked * 3 > tried, "only {asked} of {tried} questions could be asked");
 }

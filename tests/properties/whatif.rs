@@ -120,7 +120,8 @@ fn states_facts(rule: &Rule) -> bool {
 
 /// Lets some predicates of a random program change, as long as every set of changes can be tried.
 fn vary(case: &mut Case, coverage: &mut Coverage) -> Option<()> {
-    let (question, search, mut rng) = (case.generator.question(), case.search(), case.generator.rng.fork());
+    let (question, mut rng) = (case.generator.question(), case.generator.rng.fork());
+    let search = rng.choice(case.searches())?;
     let (program, body) = (&case.generator.program, question.body.as_ref()?);
     // The instances are those for the stated facts.
     (!program.rules.iter().chain([&question]).any(oracle::has_unlisted)).then_some(())?;
@@ -276,9 +277,12 @@ fn changes_to_inputs_agree_with_asking_each_changed_program() {
             let verdict = changed.query(&goal, &Search::default()).unwrap().verdict();
             Some(matches!(verdict, Verdict::Always | Verdict::Sometimes))
         });
-        coverage.compare(&program, &WhatIf::default().goal(goal), &Search::default(), &expected.unwrap(), rng);
+        let (request, expected) = (WhatIf::default().goal(goal), expected.unwrap());
+        for grounder in [crate::Grounder::L2asp, crate::Grounder::Clingo] {
+            coverage.compare(&program, &request, &Search::default().grounder(grounder), &expected, rng);
+        }
     }
-    assert!(u64::from(coverage.cases) * 3 > wanted, "{coverage:?}");
+    assert!(u64::from(coverage.cases) * 3 > 2 * wanted, "{coverage:?}");
     coverage.assert_both_methods();
 }
 
@@ -302,7 +306,9 @@ fn tests_and_their_unfired_rules_agree_with_asking_each_changed_program() {
         let _blame = Blame(seed, tested.clone());
         let Ok(program) = Program::parse(&tested) else { continue };
 
-        let mut run = program.test(&Search::default()).unwrap();
+        let mut run = program
+            .test(&Search::default().grounder([crate::Grounder::L2asp, crate::Grounder::Clingo][rng.usize(..2)]))
+            .unwrap();
         for ((atom, goal), result) in tests.iter().zip(run.by_ref().map(Result::unwrap).collect::<Vec<_>>()) {
             let changed = Program::parse(&format!("{text}{atom}.")).unwrap();
             let ask = |question: &str| changed.query(question, &Search::default()).unwrap().verdict();

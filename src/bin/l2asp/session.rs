@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use l2asp::{Program, Search};
+use l2asp::{Monitor, Program, Search};
 
 use crate::arguments::{Effort, Input, Limits};
 use crate::cause::Cause;
@@ -36,7 +36,7 @@ struct State {
     overtime: Duration,
     /// The steps that no monitor follows. The last may be under way.
     steps: Vec<(&'static str, Instant, Option<Duration>)>,
-    has_searched: bool,
+    is_monitored: bool,
 }
 
 impl Session {
@@ -47,7 +47,7 @@ impl Session {
             grace: Some(Duration::ZERO),
             overtime: Duration::ZERO,
             steps: Vec::new(),
-            has_searched: false,
+            is_monitored: false,
         };
         let shared = Arc::new(Shared { limits: *limits, state: Mutex::new(state) });
         // Writing nothing cannot fail.
@@ -111,11 +111,17 @@ impl Session {
         self.check(input).inspect(|program| terminal::report(program.warnings())).map(ManuallyDrop::new)
     }
 
+    /// Its statistics join those of the session.
+    pub fn monitor(&self) -> &'static Monitor {
+        self.0.state().is_monitored = true;
+        stopping::monitor()
+    }
+
     pub fn search(&self, effort: &Effort) -> Search {
-        let mut state = self.0.state();
-        (state.has_searched, state.grace) = (true, state.grace.max(Some(GRACE)));
+        let (monitor, mut state) = (self.monitor(), self.0.state());
+        state.grace = state.grace.max(Some(GRACE));
         stopping::grant(Patience::Short);
-        let search = Search::default().threads(effort.threads as usize).monitor(stopping::monitor());
+        let search = effort.stages.search().grounder(effort.grounder).threads(effort.threads as usize).monitor(monitor);
         match self.0.limits.time_limit {
             Some(limit) => search.time_limit(limit.saturating_sub(state.start.elapsed())),
             None => search,
@@ -189,7 +195,7 @@ impl Shared {
         for (step, start, time) in &state.steps {
             let _ = writeln!(text, "{step:<12}{:>9.3} s", time.unwrap_or_else(|| start.elapsed()).as_secs_f64());
         }
-        if state.has_searched {
+        if state.is_monitored {
             let _ = write!(text, "{}", stopping::monitor().statistics());
         }
         terminal::remark(text.trim_end());

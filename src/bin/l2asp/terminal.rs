@@ -121,6 +121,11 @@ pub fn remark(text: impl Display) {
     let _ = writeln!(anstream::stderr(), "{text}");
 }
 
+pub fn dump(stage: l2asp::Stage, text: &str) {
+    let heading = format!("% ---- {stage:?} ----\n").to_lowercase();
+    let _ = write(&mut io::stderr(), (heading + text).as_bytes());
+}
+
 pub fn suggest_explain(input: &crate::arguments::Input) {
     remark(format_args!("note: `l2asp explain {}` says why there is no model", visible(&input.as_typed())));
 }

@@ -11,9 +11,9 @@ use crate::explain::reason::Reason;
 use crate::explain::relevance::groups_with_not;
 use crate::explain::steps::{Node, Steps};
 use crate::explain::tracer::wording::quoted;
+use crate::pipeline::Job;
 use crate::program::dependencies::Strata;
 use crate::program::{GroundAtom, Head, Program, Rule};
-use crate::solve::Job;
 
 /// A longer loop is named whole: each rule that is tried takes its own grounding.
 const MOST_TRIED: usize = 200;

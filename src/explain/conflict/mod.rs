@@ -16,8 +16,8 @@ use super::steps::{Node, Steps};
 use super::tracer::wording::{named, quoted};
 use crate::error::Error;
 use crate::evaluate::RuleBase;
+use crate::pipeline::Job;
 use crate::program::{GroundAtom, Program};
-use crate::solve::Job;
 
 /// A clash of up to this many instances shows how each is broken.
 const MOST_ILLUSTRATED: usize = 10;

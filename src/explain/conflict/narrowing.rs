@@ -10,8 +10,8 @@ use super::scales::{choosing_nothing, is_free_to_range, picking_rules, telling, 
 use crate::error::{Error, ErrorKind};
 use crate::evaluate::RuleBase;
 use crate::explain::relevance::cone;
+use crate::pipeline::Job;
 use crate::program::{GroundAtom, Program, Rule, VariableId};
-use crate::solve::Job;
 
 /// A clash of more instances than this is not split further.
 const MOST_SPLIT: usize = 10;

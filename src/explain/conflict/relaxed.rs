@@ -3,9 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Error;
+use crate::pipeline::{Job, Pipeline};
 use crate::program::search::Witness;
 use crate::program::{Atom, Formula, GroundAtom, Head, PredicateId, Program, Rule, VariableId};
-use crate::solve::{Assumption, Ground, Job, Purpose};
+use crate::solve::{Assumption, Purpose, Solver};
 use crate::translate::Violations;
 use crate::watch::Phase;
 
@@ -13,7 +14,7 @@ use crate::watch::Phase;
 pub type Instance = (usize, Witness);
 
 pub struct Relaxed {
-    pub ground: Ground,
+    pub ground: Solver,
     /// The rules whose constraints stand as they are, and so are part of every clash.
     pub firm: Vec<usize>,
     /// For each violation that is watched: its rule, and the variables that its arguments give.
@@ -62,7 +63,7 @@ impl Relaxed {
             shown.iter().chain(required.map(|atom| &atom.0)).chain(violations.keys()).copied().collect();
         shown.sort_unstable();
         shown.dedup();
-        let ground = Ground::new(&relaxed, &atoms, &shown, Purpose::Probes, job)?;
+        let ground = Pipeline::new(&relaxed, &shown, job).violating(atoms).solver(Purpose::Probes)?;
         job.watch.enter(Phase::Explaining)?;
         let requirement =
             required.iter().map(|(predicate, row)| Some((ground.atoms.number(*predicate, row)?, true))).collect();

@@ -8,9 +8,10 @@ use crate::explain::trace::finish_without_blame;
 use crate::explain::tracer::{Detail, Tracer};
 use crate::explain::why::Evidence;
 use crate::explain::why_not::refute;
+use crate::pipeline::Job;
 use crate::program::search::Witness;
 use crate::program::{Count, Formula, Head};
-use crate::solve::{Assumption, Job};
+use crate::solve::Assumption;
 
 /// Counted atoms that are tried for being needless.
 const MOST_TRIMMED: usize = 100;

@@ -22,7 +22,7 @@ use crate::evaluate::{AtomId, Evaluator, Goal, Interpretation, RuleBase, Valuati
 use crate::program::display::applied;
 use crate::program::search::Witness;
 use crate::program::{GroundAtom, Literal, Total, VariableId};
-use crate::solve::{Ground, Model};
+use crate::solve::{Model, Solver};
 use crate::value::Value;
 use crate::watch::Watch;
 
@@ -60,7 +60,7 @@ enum Progress {
 impl<'a> Tracer<'a> {
     pub fn new(
         rule_base: &'a RuleBase<'a>,
-        ground: &'a mut Ground,
+        ground: &'a mut Solver,
         model: &Model,
         steps: &'a mut Steps,
         watch: &'a Watch,

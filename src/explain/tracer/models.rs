@@ -3,10 +3,10 @@
 use crate::error::Error;
 use crate::evaluate::{AtomId, Interpretation, Store};
 use crate::program::{PredicateId, Program, Table, Vocabulary};
-use crate::solve::{Ground, Model};
+use crate::solve::{Model, Solver};
 
 pub struct Models<'a> {
-    ground: &'a mut Ground,
+    ground: &'a mut Solver,
     /// The number of each predicate's first atom.
     starts: Vec<usize>,
     model: Vec<bool>,
@@ -17,7 +17,7 @@ pub struct Models<'a> {
 }
 
 impl<'a> Models<'a> {
-    pub fn new(ground: &'a mut Ground, model: &Model, program: &Program) -> Self {
+    pub fn new(ground: &'a mut Solver, model: &Model, program: &Program) -> Self {
         let starts = program.predicate_ids().map(|predicate| ground.atoms.numbers_of(predicate).start).collect();
         let (open, mut truths): (Vec<_>, _) = (ground.open_atoms().collect(), vec![false; ground.atoms.len]);
         model.numbers().for_each(|number| truths[number] = true);

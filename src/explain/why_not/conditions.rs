@@ -1,8 +1,8 @@
 //! What kind of condition a goal is.
 
-use crate::binding::Supply;
+use crate::analysis::binding::Binder;
 use crate::date;
-use crate::evaluate::{Goal, Shape, supplies};
+use crate::evaluate::{Goal, Shape, binders};
 use crate::explain::tracer::Tracer;
 use crate::program::Atom;
 
@@ -84,9 +84,9 @@ pub fn rank(tracer: &Tracer<'_>, goal: Goal<'_>) -> Rank {
     }
     match goal.shape() {
         Shape::Literal(literal, goal) => {
-            let is_ready = |supply: &Supply<'_>| supply.is_ready(&|variable| bindings.has(variable));
+            let is_ready = |binder: &Binder<'_>| binder.is_ready(&|variable| bindings.has(variable));
             match literal.compared() {
-                _ if supplies(literal, goal.wanted, bindings.vocabulary).iter().any(is_ready) => Rank::Equation,
+                _ if binders(literal, goal.wanted, bindings.vocabulary).iter().any(is_ready) => Rank::Equation,
                 Some(_) => Rank::Comparison,
                 None => Rank::Test,
             }

@@ -1,7 +1,7 @@
 //! Where no values meet some conditions, starts from the atoms that exist, and finds what fails for their values.
 
 use super::conditions::{Rank, is_comparison, opened, rank, wanted_atom};
-use crate::binding::Variables;
+use crate::analysis::binding::Variables;
 use crate::error::Error;
 use crate::evaluate::{Bindings, Evaluator, Goal, Shape, Support};
 use crate::explain::tracer::{Models, Pattern, Tracer};

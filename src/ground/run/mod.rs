@@ -1,5 +1,6 @@
 //! Runs nested loops, and keeps the literals that the instance in hand rests on.
 
+mod differences;
 mod totals;
 
 use std::ops::Range;
@@ -13,14 +14,14 @@ use super::planner::{Aim, Planner};
 use super::rules::{FALSE, Lit, TRUE};
 use super::store::Store;
 use super::tally::Tally;
-use crate::asp::{Sign, Variables};
-use crate::binding::retain_safe;
+use crate::analysis::binding::retain_safe;
 use crate::diagnostic::words::shortened;
 use crate::diagnostic::{Code, Problem};
 use crate::error::Error;
 use crate::limits::MAX_INTEGER;
 use crate::program::display::Wording;
 use crate::program::{Atom, Fault, PredicateId, Term, VariableId};
+use crate::rules::{Rule, Sign, Variables};
 use crate::source::Span;
 use crate::value::Value;
 use crate::watch::Ticker;
@@ -51,7 +52,7 @@ pub struct Run<'a> {
     /// The conditions so far that are no facts.
     pub body: Vec<Lit>,
     /// The rows that count as new.
-    pub news: Range<usize>,
+    pub delta: Range<usize>,
     pub origin: Span,
     /// Totals by their memo's number and the values that they depend on.
     pub memos: FxHashMap<(usize, Row), Tally>,
@@ -69,7 +70,7 @@ impl<'a> Run<'a> {
             store,
             frame,
             body: Vec::new(),
-            news: 0..0,
+            delta: 0..0,
             origin,
             memos: FxHashMap::default(),
             budget: u64::MAX,
@@ -82,6 +83,17 @@ impl<'a> Run<'a> {
     pub fn tick(&mut self) -> Result<(), Stop> {
         self.budget = self.budget.checked_sub(1).ok_or(Stop::OverBudget)?;
         self.ticker.tick().map_err(|error| Stop::Interrupted(Box::new(error)))
+    }
+
+    /// What follows comes from this rule.
+    pub fn enter(&mut self, rule: &Rule) -> Result<(), Stop> {
+        let (output, written) = (&mut self.store.output.origins, self.store.output.rules.len);
+        output.pop_if(|last| last.0 == written);
+        if output.last().is_none_or(|last| last.1 != rule.origin) {
+            output.push((written, rule.origin));
+        }
+        self.origin = rule.origin;
+        self.tick()
     }
 
     /// Visits the instances of a rule's body.
@@ -145,7 +157,7 @@ impl<'a> Run<'a> {
             Source::Rows { predicate, lookup, patterns, is_condition } => {
                 let key = match lookup {
                     Lookup::Hashed(_, key) | Lookup::Sorted(_, key, _) => self.defined(self.frame.row(key), key),
-                    Lookup::News | Lookup::All => Ok(Some(Row::new())),
+                    Lookup::Delta | Lookup::All => Ok(Some(Row::new())),
                 };
                 if let Some(key) = key.or_else(|stop| self.unless_guarded(stop, loops, step.site))? {
                     self.rows(*predicate, (lookup, &key), patterns, *is_condition, enter)?;
@@ -197,7 +209,7 @@ impl<'a> Run<'a> {
     ) -> Result<(), Stop> {
         let relation = self.store.relation(predicate);
         let (mut stretch, mut chained) = match lookup {
-            Lookup::News => (self.news.clone(), None),
+            Lookup::Delta => (self.delta.clone(), None),
             Lookup::All => (0..relation.len(), None),
             Lookup::Hashed(index, _) => (0..0, relation.newest_with(*index, key)),
             Lookup::Sorted(index, _, limits) => (relation.stretch(*index, key, &self.frame.ends(limits)), None),
@@ -205,7 +217,7 @@ impl<'a> Run<'a> {
         loop {
             let relation = &self.store.relations[predicate.index()];
             let next = match lookup {
-                Lookup::News | Lookup::All => stretch.next(),
+                Lookup::Delta | Lookup::All => stretch.next(),
                 Lookup::Hashed(index, _) => chained.inspect(|&row| chained = relation.older(*index, row)),
                 Lookup::Sorted(index, ..) => stretch.next().map(|position| relation.sorted_row(*index, position)),
             };
@@ -238,8 +250,8 @@ impl<'a> Run<'a> {
             Sign::Not => -literal,
             Sign::NotNot if literal.abs() == TRUE || !self.store.is_recursive[predicate.index()] => literal,
             Sign::NotNot => {
-                let absent = self.store.rules.atom();
-                self.store.rules.imply(absent, &[-literal]);
+                let absent = self.store.output.rules.atom();
+                self.store.output.rules.imply(absent, &[-literal]);
                 -absent
             }
         }
@@ -264,12 +276,13 @@ impl<'a> Run<'a> {
                 Some(literal) => self.signed(*sign, atom.predicate, literal),
                 None => FALSE,
             },
+            Test::Difference(difference) => self.difference(difference)?,
             Test::Every(loops, atom) => return self.holds_for_every(loops, atom),
-            Test::Total { totalling, guards, is_outside } => {
+            Test::Total { totalling, guards, is_negated } => {
                 let values: Result<Vec<_>, _> =
                     guards.iter().map(|(relation, term)| Ok((*relation, self.frame.value(term)?))).collect();
                 match self.defined(values, guards.iter().map(|guard| &guard.1))? {
-                    Some(values) => self.meeting(totalling, &values)? * if *is_outside { -1 } else { 1 },
+                    Some(values) => self.meeting(totalling, &values)? * if *is_negated { -1 } else { 1 },
                     None => FALSE,
                 }
             }
@@ -287,7 +300,7 @@ impl<'a> Run<'a> {
                 _ if run.store.is_growing => {}
                 conditions => {
                     let ways: Vec<_> = conditions.iter().map(|condition| -condition).chain([literal]).collect();
-                    literals.push(run.store.rules.any(&ways));
+                    literals.push(run.store.output.rules.any(&ways));
                 }
             }
             Ok(())
@@ -339,15 +352,16 @@ impl<'a> Run<'a> {
         let spelling = |variable: VariableId| Some(self.frame.of(variable).to_string());
         let wording = Wording { vocabulary: &self.store.program.vocabulary, spelling: &spelling };
         let term = terms.into_iter().find(|term| self.frame.value(term) == Err(Fault::Overflow));
-        self.out_of_range(
+        out_of_range(
+            self.origin,
             &term.map_or_else(|| "a term".to_owned(), |term| format!("`{}`", shortened(wording.term(term)))),
             "is",
         )
     }
+}
 
-    pub fn out_of_range(&self, subject: &str, verb: &str) -> Problem {
-        Problem::new(Code::Overflow, self.origin, format!("{subject} {verb} out of range in this statement")).help(format!(
-            "integers run from -{MAX_INTEGER} to {MAX_INTEGER}, and dates from the year 0 to 9999; use a larger unit, or a condition that bounds the values"
-        ))
-    }
+pub fn out_of_range(statement: Span, subject: &str, verb: &str) -> Problem {
+    Problem::new(Code::Overflow, statement, format!("{subject} {verb} out of range in this statement")).help(format!(
+        "integers run from -{MAX_INTEGER} to {MAX_INTEGER}, and dates from the year 0 to 9999; use a larger unit, or a condition that bounds the values"
+    ))
 }

@@ -6,8 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Run, Stop};
-use crate::asp::Function;
+use super::{Run, Stop, out_of_range};
 use crate::diagnostic::{Code, Problem};
 use crate::ground::frame::Row;
 use crate::ground::plan::{Part, Totalling};
@@ -15,12 +14,13 @@ use crate::ground::rules::{FALSE, Lit, TRUE};
 use crate::ground::tally::{Ladder, Sum, Tally};
 use crate::limits::MAX_INTEGER;
 use crate::program::{Extreme, Relation, Term, VariableId};
+use crate::rules::Function;
 use crate::value::Value;
 
 impl Run<'_> {
     /// A literal that holds where the total meets the guards.
     pub(super) fn meeting(&mut self, totalling: &Totalling, guards: &[(Relation, Value)]) -> Result<Lit, Stop> {
-        self.with_tally(totalling, |run, tally| Ok(tally.meeting(guards, &mut run.store)))
+        self.with_tally(totalling, |run, tally| Ok(tally.meeting(guards, run.frame.order, &mut run.store.output.rules)))
     }
 
     /// Each value of the variable's type that the total can have, with the literal that says so.
@@ -40,14 +40,17 @@ impl Run<'_> {
                     {
                         run.tick()?;
                         let last = values.get(position + 1).map_or(value, |next| next - 1);
-                        let [reached, passed] = [value, last + 1].map(|value| sum.at_least(value, &mut run.store));
+                        let [reached, passed] =
+                            [value, last + 1].map(|value| sum.at_least(value, &mut run.store.output.rules));
                         outcomes.push((Value::Integer(value as i32), run.bracketed([reached, -passed])));
                     }
                 }
                 Tally::Ladder(ladder) => {
                     let mut before = FALSE;
                     for (value, reached) in ladder.outcomes() {
-                        outcomes.extend(fits(value).then(|| (value.clone(), run.bracketed([reached, -before]))));
+                        if fits(value) {
+                            outcomes.push((value.clone(), run.bracketed([reached, -before])));
+                        }
                         before = reached;
                     }
                 }
@@ -57,15 +60,15 @@ impl Run<'_> {
     }
 
     fn bracketed(&mut self, ends: [Lit; 2]) -> Lit {
-        let literal = self.store.rules.all(&ends);
+        let literal = self.store.output.rules.all(&ends);
         if literal.abs() != TRUE {
-            self.store.brackets.entry(literal).or_insert(ends);
+            self.store.output.brackets.entry(literal).or_insert(ends);
         }
         literal
     }
 
-    pub fn too_heavy(&self) -> Stop {
-        self.out_of_range("a total", "can be").into()
+    fn too_heavy(&self) -> Stop {
+        out_of_range(self.origin, "a total", "can be").into()
     }
 
     fn with_tally<T>(
@@ -106,7 +109,7 @@ impl Run<'_> {
         let mut by_key = IndexMap::<Row, (Value, SmallVec<[Lit; 2]>), FxBuildHasher>::default();
         self.locals(&part.loops, &mut |run| {
             let Some(weight) = run.defined(run.frame.value(&part.weight), [&part.weight])? else { return Ok(()) };
-            let literal = if is_hopeful { TRUE } else { run.store.rules.all(&run.body[mark..]) };
+            let literal = if is_hopeful { TRUE } else { run.store.output.rules.all(&run.body[mark..]) };
             if part.loops.is_distinct || is_extreme {
                 distinct.push((weight, literal));
             } else if let Some(key) = run.defined(run.frame.row(&part.key), &part.key)? {
@@ -114,7 +117,7 @@ impl Run<'_> {
             }
             Ok(())
         })?;
-        distinct.extend(by_key.into_values().map(|(weight, ways)| (weight, self.store.rules.any(&ways))));
+        distinct.extend(by_key.into_values().map(|(weight, ways)| (weight, self.store.output.rules.any(&ways))));
         Ok(distinct)
     }
 
@@ -136,7 +139,7 @@ impl Run<'_> {
             {
                 let is_decided = least == most && !is_hopeful && factor == 1;
                 return Err(if is_decided {
-                    self.out_of_range(&format!("a total of {most}"), "is").into()
+                    out_of_range(self.origin, &format!("a total of {most}"), "is").into()
                 } else {
                     self.too_heavy()
                 });
@@ -187,7 +190,7 @@ impl Run<'_> {
                 break;
             }
             let ways: Vec<_> = alike.iter().map(|entry| entry.1).chain([reached]).collect();
-            reached = self.store.rules.any(&ways);
+            reached = self.store.output.rules.any(&ways);
             rungs.push((alike[0].0.clone(), reached));
         }
         Ok(Ladder { rungs, default })

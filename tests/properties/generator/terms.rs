@@ -1,7 +1,7 @@
 //! Atoms, comparisons, terms and variables.
 
 use super::{Generator, Place};
-use crate::properties::language::{Atom, Date, Quantifier, Sentence, Supply, Term, Type, Value, Variable};
+use crate::properties::language::{Atom, Binder, Date, Quantifier, Sentence, Term, Type, Value, Variable};
 
 pub const RELATIONS: [&str; 8] = ["=", "=", "=", "!=", "<", "<=", ">", ">="];
 
@@ -126,8 +126,8 @@ impl Generator {
             .filter(|&other| other != position)
             .map(|other| self.term_of_type(types[other], false))
             .collect();
-        let (of_type, supply) = (self.unlisted(name), Some(Supply::Column(predicate, position)));
-        self.introduce(Variable { of_type, quantifier, supply, ..Variable::default() });
+        let (of_type, binder) = (self.unlisted(name), Some(Binder::Column(predicate, position)));
+        self.introduce(Variable { of_type, quantifier, binder, ..Variable::default() });
         arguments.insert(position, Term::Variable(self.variables.len() - 1, quantifier.is_none()));
         Some(Atom(predicate.0, arguments).holds())
     }
@@ -142,8 +142,8 @@ impl Generator {
                 (self.perhaps_shifted(start, of_type), "date")
             }
         };
-        let (of_type, supply) = (self.unlisted(name), Some(Supply::Equation(value.clone())));
-        let variable = self.introduce(Variable { of_type, supply, ..Variable::default() });
+        let (of_type, binder) = (self.unlisted(name), Some(Binder::Equation(value.clone())));
+        let variable = self.introduce(Variable { of_type, binder, ..Variable::default() });
         if self.chance(70) {
             Sentence::compared(variable, "=", value)
         } else {

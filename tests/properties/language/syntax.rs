@@ -32,7 +32,7 @@ pub struct Variable {
     pub is_local: bool,
     pub typing: Typing,
     /// The condition that gives it its values, if its type cannot be listed.
-    pub supply: Option<Supply>,
+    pub binder: Option<Binder>,
 }
 
 /// Where a variable gets its type.
@@ -45,7 +45,7 @@ pub enum Typing {
 }
 
 #[derive(Clone, Debug)]
-pub enum Supply {
+pub enum Binder {
     Column(Predicate, usize),
     Equation(Term),
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::ground::{Amount, Ground, Measured, Operation};
 use crate::properties::language::{
-    Atom, Head, Measure, Predicate, Program, Quantifier, Rule, Scope, Sentence, Supply, Term, Total, Value, applied,
+    Atom, Binder, Head, Measure, Predicate, Program, Quantifier, Rule, Scope, Sentence, Term, Total, Value, applied,
 };
 
 pub type Bindings = BTreeMap<usize, Value>;
@@ -74,12 +74,12 @@ impl<'a> Grounder<'a> {
     fn domain(&mut self, variable: usize, bindings: &Bindings) -> BTreeSet<Value> {
         let variable = &self.rule.variables[variable];
         let of_type = &self.program.types[variable.of_type];
-        let mut values = match &variable.supply {
+        let mut values = match &variable.binder {
             None => return of_type.members.clone(),
-            Some(Supply::Column(predicate, position)) => {
+            Some(Binder::Column(predicate, position)) => {
                 self.possible.values().filter(|row| row.0 == *predicate).map(|row| row.1[*position].clone()).collect()
             }
-            Some(Supply::Equation(term)) => {
+            Some(Binder::Equation(term)) => {
                 let amount = self.amount(term, bindings);
                 self.outcomes(&amount)
             }
@@ -127,7 +127,7 @@ impl<'a> Grounder<'a> {
         }
         let value = values.into_iter().collect::<Option<_>>().and_then(|values| operation.apply(values));
         if value.as_ref().and_then(Value::as_integer).is_some_and(|number| number.saturating_abs() > LARGEST) {
-            let is_unlisted = |id: usize| self.rule.variables[id].supply.is_some();
+            let is_unlisted = |id: usize| self.rule.variables[id].binder.is_some();
             let is_by_reach = self.in_total || term.variables().into_iter().any(is_unlisted);
             *(if is_by_reach { &mut self.is_near_limit } else { &mut self.overflowed }) = true;
         }

@@ -45,7 +45,7 @@ impl<'a> Grounder<'a> {
 
 /// Whether its instances depend on the facts.
 pub fn has_unlisted(rule: &Rule) -> bool {
-    rule.variables.iter().any(|variable| variable.supply.is_some())
+    rule.variables.iter().any(|variable| variable.binder.is_some())
 }
 
 pub fn ground(program: &Program) -> Result<Grounding, Unusable> {

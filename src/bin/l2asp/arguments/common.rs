@@ -3,9 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueHint};
+use l2asp::{Grounder, Search, Stage};
+
+use crate::terminal;
 
 const PROGRAM: &str = "Reading the program";
+const STAGES: &str = "Seeing and switching the stages";
 const RESOURCES: &str = "Time and memory";
 
 #[derive(Args, Clone)]
@@ -62,6 +67,28 @@ pub struct Effort {
     pub threads: u32,
     #[command(flatten)]
     pub limits: Limits,
+    /// What works out the instances of the rules
+    #[arg(long, value_enum, default_value_t, help_heading = STAGES)]
+    pub grounder: Grounder,
+    #[command(flatten)]
+    pub stages: Stages,
+}
+
+#[derive(Args)]
+pub struct Stages {
+    /// Print this stage on standard error; repeatable
+    #[arg(long, value_enum, value_name = "STAGE", help_heading = STAGES)]
+    pub dump: Vec<Stage>,
+    /// Leave out a pass or an encoding, or `all` of them; repeatable
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(Search::passes().chain(["all"])), help_heading = STAGES)]
+    pub no_pass: Vec<String>,
+}
+
+impl Stages {
+    pub fn search(&self) -> Search {
+        let search = self.no_pass.iter().fold(Search::default(), Search::without_pass);
+        self.dump.iter().fold(search, |search, &stage| search.dump(stage, move |text| terminal::dump(stage, text)))
+    }
 }
 
 #[derive(Args, Clone, Copy)]

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use l2asp::report::{AnswerFormat, ChangeFormat, ExplanationFormat, ModelFormat, TestFormat};
 
-pub use common::{Effort, Input, Limits};
+pub use common::{Effort, Input, Limits, Stages};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -68,6 +68,8 @@ pub struct Compile {
     pub show: Vec<String>,
     #[command(flatten)]
     pub limits: Limits,
+    #[command(flatten)]
+    pub stages: Stages,
 }
 
 #[derive(Args)]
@@ -107,6 +109,9 @@ pub struct Check {
     /// How to print the diagnostics; JSON goes to standard output
     #[arg(long, value_enum, default_value_t)]
     pub format: TextOrJson,
+    /// Print the checked program on standard error
+    #[arg(long, value_name = "STAGE", value_parser = ["checked"])]
+    pub dump: Option<String>,
     #[command(flatten)]
     pub limits: Limits,
 }
@@ -121,6 +126,9 @@ pub struct Query {
     /// How to print the answers
     #[arg(long, value_enum, default_value_t)]
     pub format: AnswerFormat,
+    /// Check a model that witnesses each answer against the L program, by a second evaluator
+    #[arg(long)]
+    pub verify: bool,
     #[command(flatten)]
     pub effort: Effort,
 }

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use l2asp::Source;
+use l2asp::{Search, Source, Stage};
 
 use crate::arguments::Compile;
 use crate::session::Session;
@@ -14,9 +14,13 @@ use crate::{files, saving};
 
 pub fn run(arguments: &Compile) -> anyhow::Result<Exit> {
     files::refuse_unknown_command(&arguments.input)?;
+    if arguments.stages.dump.iter().any(|stage| ![Stage::Checked, Stage::Rules].contains(stage)) {
+        bail!("writing a file grounds nothing; `l2asp solve` has the later stages");
+    }
     let session = Session::start(&arguments.limits, "");
     let program = session.load(&arguments.input)?;
-    let asp = session.timed("translating", || program.to_asp_showing(&arguments.show))?;
+    let search = arguments.show.iter().fold(arguments.stages.search().monitor(session.monitor()), Search::show);
+    let asp = session.timed("translating", || program.to_asp_with(&search))?;
     session.stop_clock();
     let path = arguments.output.clone().unwrap_or_else(|| default_output(&arguments.input.files));
     if files::is_standard_stream(&path) {

@@ -58,7 +58,9 @@ pub fn run(arguments: &Query) -> anyhow::Result<Exit> {
 }
 
 fn ask(program: &Program, question: &str, arguments: &Query, session: &Session) -> anyhow::Result<Exit> {
-    let answers = match session.run(&arguments.effort, |search| program.query(question, search)) {
+    let answers = match session
+        .run(&arguments.effort, |search| program.query(question, &search.clone().verify(arguments.verify)))
+    {
         Ok(answers) => answers,
         Err(error) if arguments.question.is_some() => return session.fail(&error, &arguments.format.stopped()),
         // Among several questions, each gets its line.

@@ -144,7 +144,9 @@ impl<'a, 'r> Compactor<'a, 'r> {
                 next += shape.size;
                 drawing.omissions.insert("the deepest claims that hold");
             }
-            written.extend((row.children != Children::Above).then_some(id));
+            if row.children != Children::Above {
+                written.insert(id);
+            }
             // The last column holds whole branches, and so is wider.
             let width = if spot.column + 1 == style.columns { 2 * style.width } else { style.width };
             let panel = &mut drawing.panels[spot.panel];

@@ -36,7 +36,9 @@ impl Selection {
             match parent {
                 Some(parent) if !shared.contains(&id) && !self.keeps(row.step, at_fault[id]) => nearest.push(parent),
                 _ => {
-                    parent.into_iter().for_each(|parent| kept[parent].children = Children::Here);
+                    if let Some(parent) = parent {
+                        kept[parent].children = Children::Here;
+                    }
                     nearest.push(kept.len());
                     kept.push(Row {
                         parent,
