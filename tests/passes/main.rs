@@ -32,7 +32,7 @@ fn setting(name: &str) -> Option<u64> {
 }
 
 fn models(program: &Program, search: Search) -> Result<Vec<String>, Error> {
-    let models = program.solve(&search.models(MOST_MODELS as u64 + 1))?.collect::<Result<Vec<_>, _>>()?;
+    let models = program.solve(&search)?.take(MOST_MODELS + 1).collect::<Result<Vec<_>, _>>()?;
     let atoms = |model: &l2asp::Model| if models.len() > MOST_MODELS { String::new() } else { model.to_string() };
     Ok(models.iter().map(|model| format!("{:?} {}", model.objectives(), atoms(model))).collect())
 }

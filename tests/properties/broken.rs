@@ -101,7 +101,7 @@ fn a_model_too_many_is_refused() {
 fn an_atom_too_many_or_too_few_is_refused() {
     for fault in [drop_hidden_rules, drop_comparisons_under_show] {
         assert_refused(PUMPS, fault, solve(&["idle"]));
-        assert_refused(PUMPS, fault, query("idle(P)"));
+        assert_refused(&format!("{PUMPS} not on(2)."), fault, query("idle(pump P) or idle(P + 1)"));
     }
 }
 
