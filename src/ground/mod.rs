@@ -18,6 +18,8 @@ mod tally;
 
 use std::time::Instant;
 
+use rustc_hash::FxHashSet;
+
 pub use display::Names;
 pub use program::{Difference, Integer, Objective, Possible, Program, Values};
 pub use rules::{FALSE, Lit, Rule, Rules, TRUE, Terms};
@@ -75,15 +77,20 @@ pub fn ground(
 }
 
 /// The rules, in groups that each depend only on earlier ones. What the facts decide comes first. A constraint with a
-/// total stands right after what it counts, the other constraints after all rules, and the objectives last, in order.
+/// total stands right after what it counts, unless a pass made it. The other constraints follow all rules, in their order,
+/// and the objectives come last.
 fn schedule(program: &source::Program) -> Vec<Vec<&source::Rule>> {
     let strata = program.strata();
     let open = program.open_predicates(&strata);
     let turn = |atom: &Atom| (open[atom.predicate.index()], strata.number(atom.predicate));
+    let domains = program.rules.iter().filter(|rule| matches!(rule.head, Head::Domain(_)));
+    let domains: FxHashSet<_> = domains.flat_map(|rule| rule.head.atoms()).map(|atom| atom.predicate).collect();
     let key = |rule: &source::Rule| match (rule.head.atoms().next(), &rule.head) {
         (Some(atom), _) => (turn(atom), 0),
         (None, Head::Objective(aim)) => ((true, u32::MAX), 2 + aim.level),
-        _ if rule.body.iter().any(|literal| literal.total().is_some()) => {
+        _ if rule.body.iter().any(|literal| literal.total().is_some())
+            && !rule.body_atoms().any(|atom| domains.contains(&atom.predicate)) =>
+        {
             (rule.body_atoms().map(turn).max().unwrap_or_default(), 1)
         }
         _ => ((true, u32::MAX), 1),

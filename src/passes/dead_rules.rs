@@ -12,15 +12,20 @@ use crate::rules::Program;
 
 pub fn run(program: &mut Program, request: &Request<'_>) {
     if pays(program, request) {
-        let dead = dead(program, request);
-        rewrite(program, dead);
+        rewrite(program, dead(program, request));
+    }
+}
+
+/// That pass leaves behind the rules whose calls it has replaced.
+pub fn after_nearest_bound(program: &mut Program, request: &Request<'_>) {
+    if program.record.has(Method::NearestBound) {
+        rewrite(program, dead(program, request));
     }
 }
 
 /// Whether some predicate is hidden. Otherwise a rule needs each helper.
 fn pays(program: &Program, request: &Request<'_>) -> bool {
     (0..program.facts.len()).any(|predicate| !request.shown.contains(&PredicateId::new(predicate)))
-        || program.record.has(Method::NearestBound)
 }
 
 /// For each rule, whether it may go.

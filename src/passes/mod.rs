@@ -35,7 +35,7 @@ pub const FOR_SOLVING: &[Pass] = &[
     (Method::Inline, inline::run),
     (Method::MergeVariables, merge_variables::run),
     (Method::NearestBound, nearest_bound::run),
-    (Method::DeadRules, dead_rules::run),
+    (Method::DeadRules, dead_rules::after_nearest_bound),
     (Method::LinearClosure, linear_closure::run),
     (Method::MagicSets, magic_sets::run),
     (Method::KeyedJoin, keyed_join::run),

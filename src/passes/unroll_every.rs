@@ -14,7 +14,8 @@ use crate::rules::{Element, Literal, Program};
 pub fn run(program: &mut Program, request: &Request<'_>) {
     let vocabulary = &program.vocabulary;
     let pays = |element: &Element| vocabulary.combinations(&element.locals) <= request.tuning.counted_every;
-    for rule in &mut program.rules {
+    let has_every = |body: &[Literal]| body.iter().any(|literal| matches!(literal, Literal::Every(_)));
+    for rule in program.rules.iter_mut().filter(|rule| has_every(&rule.body)) {
         for literal in std::mem::take(&mut rule.body) {
             match literal {
                 Literal::Every(element) if element.condition.is_empty() && pays(&element) => {

@@ -125,6 +125,9 @@ fn check(program: &Program, case: &mut Case) -> Result<BTreeSet<&'static str>, S
     ];
     let (mut fired, is_writable) = (BTreeSet::new(), program.to_asp().is_ok());
     for (name, command) in commands {
+        // What-if writes a program of its own, without the objectives.
+        let by_clingo = || run(command, Search::default().grounder(Grounder::Clingo)).0.is_ok();
+        let is_writable = is_writable || (name.starts_with("whatif") && by_clingo());
         fired.extend(compare(command, is_writable, case).map_err(|difference| format!("{name}\n{difference}"))?);
     }
     Ok(fired)
