@@ -91,10 +91,14 @@ impl Translator<'_> {
         if size <= REPEATABLE {
             return body;
         }
-        self.program.record.note(Method::SharedBody);
         let mut needed = self.forbidden().variables();
         needed.extend(head.free_variables());
         let closed = self.closed(&body, &needed, Use::Support);
+        // An atom for what never holds would leave the head's variables without values.
+        if matches!(&closed, Formula::Or(parts) if parts.is_empty()) {
+            return closed;
+        }
+        self.program.record.note(Method::SharedBody);
         Formula::of_atom(false, self.helper_for("if", closed, None), self.origin)
     }
 

@@ -124,7 +124,9 @@ fn check(program: &Program, case: &mut Case) -> Result<BTreeSet<&'static str>, S
         (format!("whatif {goal}"), &|search| changes(program, &goal, search)),
     ];
     let (mut fired, is_writable) = (BTreeSet::new(), program.to_asp().is_ok());
-    for (name, command) in commands {
+    // A program that overflows is refused on every side. Where the atom at fault is hidden, passes may never reach it.
+    let overflows = run(commands[0].1, Search::default().without_pass("all")).0.is_err_and(|code| code == "overflow");
+    for (name, command) in commands.into_iter().take(if overflows { 1 } else { usize::MAX }) {
         // What-if writes a program of its own, without the objectives.
         let by_clingo = || run(command, Search::default().grounder(Grounder::Clingo)).0.is_ok();
         let is_writable = is_writable || (name.starts_with("whatif") && by_clingo());

@@ -84,6 +84,15 @@ impl<'a> Grounder<'a> {
                 self.outcomes(&amount)
             }
         };
+        // Under an `every` over an empty type the condition need not hold, and any member will do.
+        if self
+            .rule
+            .variables
+            .iter()
+            .any(|own| own.binder.is_none() && self.program.types[own.of_type].members.is_empty())
+        {
+            values.extend([Value::Integer(0), Value::name("c"), Value::name("2024-01-31")]);
+        }
         values.retain(|value| of_type.admits(value));
         values
     }
