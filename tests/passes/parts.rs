@@ -196,6 +196,22 @@ pub const PARTS: &[Part] = &[
         holds: "[used@(every colour@); paint@(2, some colour@); used@(red@)]",
         cost: "[|{used@(colour@ C)}|; |{paint@(spot@ S, colour@ C)}|]",
     },
+    // the written file's ranks and calendar, where types share some of their names
+    Part {
+        rules: r#"
+            type level@ = {trivial@ < minor@ < major@ < fatal@}. type mild@ = {trivial@, minor@, 1, 2}.
+            type label@ = {1, x, "B", minor@}. type tag@ = {2, x, y, "B", "a b", major@}. type spring@ = {"2026-03-01".."2026-05-31"}.
+            &9{mark@([minor@; trivial@; major@; fatal@; x; y; "B"; "a b"; $1..3; f(x); "2026-04-1$0..9"; "2026-0$2..6-28"]).}
+            [maybe mark@(fatal@).; mark@(y) if on(1).; maybe mark@(trivial@).]
+            [above@(X, Y) if mark@([mild@; level@; label@; tag@; mixed; text] X) and mark@([mild@; level@; label@; tag@; mixed; text] Y)
+                and X [<=; <; >; !=] Y ^.;
+             above@(X, X) if mark@([mild@; level@; label@; tag@] X) and |{mark@([mild@; level@; label@; tag@] Y) where Y [<; >=] X}| > $0..1.;
+             above@(X, Y) if mark@([spring@; date] X) and mark@([spring@; date] Y) and X + [$1..40 days; 1 months] [<; >=; =] Y ^.;
+             above@(f(X), Y) if mark@(f([label@; mild@] X)) and mark@([tag@; mild@] Y) and not X [<; >] Y.]"#,
+        result: "above@(X, Y)",
+        holds: r#"above@([minor@; x; "B"], [minor@; fatal@; y; x])"#,
+        cost: "|{above@(level@ X, level@ Y)}|",
+    },
     // read-off, remember-models, dead-rules
     Part {
         rules: "

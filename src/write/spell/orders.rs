@@ -169,7 +169,9 @@ impl Comparison<'_, '_> {
             arguments: vec![value.clone(), scale, rank.clone()],
         };
         for (&scale, number) in scales.iter().zip(1..) {
-            let name = variable(self.program, "Name", Set::of(names.iter().cloned().map(Value::Name)), origin);
+            // The scale has other names too, so this variable needs its guard.
+            let of_type = self.program.vocabulary.add_set(Set::of(names.iter().cloned().map(Value::Name)), origin);
+            let name = Term::Variable(self.program.vocabulary.add_variable(Some(Name::new("Name")), of_type, origin));
             let (rank, ranked) = self.ranks.rank(scale, &name, names, origin, self.program);
             self.program.rules.push(Rule {
                 origin,
