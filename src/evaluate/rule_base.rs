@@ -130,11 +130,14 @@ impl<'a> RuleBase<'a> {
     fn read(&mut self, number: usize, rule: &'a Rule) {
         let (head, conditions) = rule.defined_head(&self.program.vocabulary);
         let defined = Arc::new(Formula::And(conditions));
-        // The variable for a total in a head takes whatever the total comes to.
-        for variable in &rule.variables {
-            let variable = &mut self.vocabulary.variables[variable.index()];
-            if variable.name.is_none() && self.vocabulary.types[variable.of_type.index()].is_unlisted {
-                variable.of_type = self.computed;
+        // The variable for a total in a head takes whatever the total comes to, which may stand in a functional term.
+        for &variable in &rule.variables {
+            let vocabulary = &mut self.vocabulary;
+            if vocabulary.variable(variable).name.is_none() && vocabulary.type_of(variable).is_unlisted {
+                let computed = &vocabulary.types[self.computed.index()];
+                let members = Set::union([&computed.members, vocabulary.values(variable)]);
+                let widened = Type { members, name: None, definition: Definition::Listed, ..**computed };
+                vocabulary.variables[variable.index()].of_type = vocabulary.add_type(widened);
             }
         }
         let support = Support {

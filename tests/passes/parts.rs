@@ -207,6 +207,7 @@ pub const PARTS: &[Part] = &[
                 and X [<=; <; >; !=] Y ^.;
              above@(X, X) if mark@([mild@; level@; label@; tag@] X) and |{mark@([mild@; level@; label@; tag@] Y) where Y [<; >=] X}| > $0..1.;
              above@(X, Y) if mark@([spring@; date] X) and mark@([spring@; date] Y) and X + [$1..40 days; 1 months] [<; >=; =] Y ^.;
+             above@(X, f(|{mark@([mild@; tag@] Y)}|)) if mark@([level@; label@] X).;
              above@(f(X), Y) if mark@(f([label@; mild@] X)) and mark@([tag@; mild@] Y) and not X [<; >] Y.]"#,
         result: "above@(X, Y)",
         holds: r#"above@([minor@; x; "B"], [minor@; fatal@; y; x])"#,
