@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use super::Encoder;
 use super::invariants::{Holding, Invariants};
 use crate::diagnostic::Problem;
-use crate::ground::{FALSE, Lit, Objective, Sum, TRUE, Terms, out_of_range};
+use crate::ground::{FALSE, Lit, Objective, Sum, TRUE, Terms, in_steps, out_of_range};
 use crate::limits::MAX_INTEGER;
 use crate::record::Method;
 
@@ -98,15 +98,8 @@ impl Encoder<'_> {
                 if exclusion.holding == Holding::One && exclusion.terms.len() == atoms.len() { atoms[0].0 } else { 0 };
             linear.0 += base;
             atoms.iter().for_each(|(_, atom)| _ = linear.1.remove(atom));
-            let (below, above) =
-                (atoms.iter().filter(|atom| atom.0 < base), atoms.iter().rev().filter(|atom| atom.0 > base));
-            for side in [below.copied().collect::<Vec<_>>(), above.copied().collect()] {
-                let (mut reached, mut levels) = (FALSE, side.chunk_by(|one, other| one.0 == other.0).peekable());
-                while let Some(level) = levels.next() {
-                    reached = self.rules.any(&level.iter().map(|atom| atom.1).chain([reached]).collect::<Vec<_>>());
-                    linear.add(reached, level[0].0 - levels.peek().map_or(base, |next| next[0].0));
-                }
-            }
+            let terms = atoms.into_iter().map(|(weight, atom)| (atom, weight)).collect();
+            in_steps(terms, base, &mut self.rules).into_iter().for_each(|(reached, step)| linear.add(reached, step));
         }
     }
 }

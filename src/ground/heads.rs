@@ -52,7 +52,7 @@ impl Run<'_> {
     pub fn write(&mut self, rule: &rules::Rule) -> Result<(), Stop> {
         if let (Head::Objective(aim), [Literal::Total(total)]) = (&rule.head, &rule.body[..]) {
             let totalling = Planner::new(&mut self.store, rules::Variables::default()).totalling(total)?;
-            let sum = self.tally(&totalling)?.into_sum();
+            let sum = self.tally(&totalling)?.into_sum(&mut self.store.output.rules);
             let (constant, terms) = (sum.least + i64::from(aim.constant), sum.terms.to_vec());
             self.store.output.objectives.push(Objective {
                 maximizes: aim.maximizes,

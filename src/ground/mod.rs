@@ -24,7 +24,7 @@ pub use display::Names;
 pub use program::{Difference, Integer, Objective, Possible, Program, Values};
 pub use rules::{FALSE, Lit, Rule, Rules, TRUE, Terms};
 pub use run::out_of_range;
-pub use tally::Sum;
+pub use tally::{Sum, in_steps};
 
 use crate::diagnostic::Problem;
 use crate::error::Error;

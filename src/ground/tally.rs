@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::program::Values;
 use super::rules::{FALSE, Lit, Rule, Rules, TRUE, Terms};
+use crate::limits::MAX_INTEGER;
 use crate::program::{Order, Relation};
 use crate::value::Value;
 
@@ -136,7 +137,7 @@ impl Tally {
     }
 
     /// A least or greatest integer is the last value that it can have, plus the steps from there to each other one.
-    pub fn into_sum(self) -> Sum {
+    pub fn into_sum(self, rules: &mut Rules) -> Sum {
         let outcomes: Vec<(i64, Lit)> = match self {
             Self::Sum(sum) => return sum,
             Self::Ladder(ladder) => {
@@ -145,6 +146,29 @@ impl Tally {
         };
         debug_assert!(outcomes.last().is_none_or(|last| last.1 == TRUE));
         let terms = outcomes.windows(2).map(|pair| (pair[0].1, pair[0].0 - pair[1].0));
-        Sum::new(outcomes.last().map_or(0, |last| last.0), terms.collect())
+        let sum = Sum::new(outcomes.last().map_or(0, |last| last.0), terms.collect());
+        if [sum.least, sum.most, sum.most - sum.least].iter().all(|value| value.abs() <= MAX_INTEGER.into()) {
+            return sum;
+        }
+        // A default that is out of order steps back, and then the steps span more than the values do.
+        let earlier = [FALSE].into_iter().chain(outcomes.iter().map(|outcome| outcome.1));
+        let exactly = outcomes.iter().zip(earlier).map(|(own, before)| (rules.all(&[own.1, -before]), own.0));
+        Sum::new(0, in_steps(exactly.collect(), 0, rules))
     }
+}
+
+/// For literals of which at most one holds: terms that add up to its weight minus `base`, or to 0 if none holds.
+/// Each is the step to one weight from the next nearer to `base`.
+pub fn in_steps(mut terms: Vec<(Lit, i64)>, base: i64, rules: &mut Rules) -> Vec<(Lit, i64)> {
+    terms.sort_unstable_by_key(|&(literal, weight)| (weight, literal));
+    let (below, above) = (terms.iter().filter(|term| term.1 < base), terms.iter().rev().filter(|term| term.1 > base));
+    let mut steps = Vec::new();
+    for side in [Vec::from_iter(below), above.collect()] {
+        let (mut reached, mut levels) = (FALSE, side.chunk_by(|one, other| one.1 == other.1).peekable());
+        while let Some(level) = levels.next() {
+            reached = rules.any(&level.iter().map(|term| term.0).chain([reached]).collect::<Vec<_>>());
+            steps.push((reached, level[0].1 - levels.peek().map_or(base, |next| next[0].1)));
+        }
+    }
+    steps
 }

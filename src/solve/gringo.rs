@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use clingo::{Symbol, SymbolType};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::engine::{Control, Statement, internal};
 use crate::error::Error;
-use crate::ground::{self, Objective, Possible, Rule, TRUE};
-use crate::program::{Program, Table};
+use crate::ground::{self, Objective, Possible, Rule, TRUE, in_steps};
+use crate::program::{Measure, Program, Table};
 use crate::value::{Name, Value};
 use crate::watch::{Ticker, Watch};
 
@@ -60,7 +60,22 @@ pub fn ground(file: &str, program: &Program, watch: &Arc<Watch>) -> Result<groun
     let greatest = |rule: Rule<'_>| rule.body().map(i32::abs).chain(rule.head().iter().copied()).max();
     ground.rules.atoms = ground.rules.iter().filter_map(greatest).fold(last, i32::max);
     ground.recursive = vec![1..=ground.rules.atoms];
+    narrow_objectives(&mut ground, program);
     Ok(ground)
+}
+
+/// Keeps an objective's weights from spanning more than they do with our own grounder, which could overflow.
+fn narrow_objectives(ground: &mut ground::Program, program: &Program) {
+    for (objective, own) in ground.objectives.iter_mut().zip(&program.objectives) {
+        // What always counts comes as the `not` of an atom without rules.
+        let mut certain: FxHashSet<_> = objective.terms.iter().map(|term| term.0).filter(|&own| own < 0).collect();
+        ground.rules.iter().for_each(|rule| rule.head().iter().for_each(|atom| _ = certain.remove(&-atom)));
+        objective.constant = objective.terms.extract_if(.., |term| certain.contains(&term.0)).map(|term| term.1).sum();
+        // The rest of a `min` or `max` is a weight for each of its values, of which only one holds.
+        if own.parts.iter().any(|(_, total)| matches!(total.measure, Measure::Extreme { .. })) {
+            objective.terms = in_steps(std::mem::take(&mut objective.terms), 0, &mut ground.rules);
+        }
+    }
 }
 
 /// Nothing if one of them is no value of L. `known` holds the names and functional terms that have been read.

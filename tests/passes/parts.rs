@@ -173,14 +173,18 @@ pub const PARTS: &[Part] = &[
              worth@(1, $300000000..400000000). worth@(2, $300000000..400000000). worth@(3, 400000000). worth@(4, 400000000). worth@(5, 400000000).;
              worth@(1, 1073741823). worth@(2, 1073741823).;
              worth@(1, 715827882). worth@(2, 715827882). worth@(3, [715827881; 715827882; -715827882]).;
-             worth@(1, 2000000000). worth@(2, -2000000000). worth@(3, $1..99999999).]
+             worth@(1, 2000000000). worth@(2, -2000000000). worth@(3, $1..99999999).;
+             worth@(1, 1100000000). worth@(2, [-1100000000; -3]).; worth@(1, [2147483647; -2147483647]).]
             worth@(7, 1). maybe won@(grant@ G) if worth@(G, some integer). [require won@(7).; ; require won@(1) or won@(2).]
             &2{[rich@($1..2) if; require] sum{W where won@(G) and worth@(G, W)} [>=; >; <=; <; =; !=]
                 [600000000; 600000001; 1073741824; 1431655764; 2100000001; $1..2000000000; sum{V where not won@(H) and worth@(H, V)}] .}
+            [; rich@(1) if sum{W where won@(G) and worth@(G, W)} [/ 100; % 7] [>; =] $0..5.;
+               rich@(1) if [min; max]{W where won@(G) and worth@(G, W) [; else 2147483647; else -2147483647]} [<; >=; !=] $1..400000000.]
             rich@(2) if on(1) and won@(2).",
         result: "[rich@(N); won@(G)]",
         holds: "[rich@(1); rich@(2) and won@(1)]",
-        cost: "[sum{W where won@(G) and worth@(G, W) and W > 0}; |{won@(grant@ G)}|; |{won@(2)}|; |{rich@(three N)}|]",
+        cost: "[sum{W where won@(G) and worth@(G, W) and W > 0}; |{won@(grant@ G)}|; |{won@(2)}|; |{rich@(three N)}|;
+                [min; max]{W where won@(G) and worth@(G, W) and W > 0 [; else 5]} [; - 1]]",
     },
     // shift, lex-leader
     Part {

@@ -8,7 +8,7 @@ use crate::explain::steps::{Below, Node, Repair};
 use crate::explain::tracer::{Detail, Tracer, wording};
 use crate::program::display::Wording;
 use crate::program::search::Witness;
-use crate::program::{Claim, Comparison, Literal, Measure, Measured, Relation, Term, Total, VariableId};
+use crate::program::{Claim, Comparison, Fault, Literal, Measure, Measured, Relation, Term, Total, VariableId};
 
 /// Rows that are listed for one total.
 const MOST_ROWS: usize = 1000;
@@ -31,14 +31,17 @@ pub fn compared<'a>(tracer: &mut Tracer<'a>, literal: &'a Literal, goal: Goal<'a
             let since = values.flatten().map(|values| format!(", since {values}")).unwrap_or_default();
             Node::new(Reason::Comparison, is_met, tracer.worded(goal), format!("{is_met}{since}"))
         }
-        _ => undefined(tracer, goal),
+        _ => undefined(tracer, literal, goal),
     };
     Ok(tracer.add(node))
 }
 
 /// An undefined literal is false, which is what a `not ( … )` around it wants.
-fn undefined(tracer: &Tracer<'_>, goal: Goal<'_>) -> Node {
-    Node::new(Reason::Undefined, false, tracer.worded(Goal { wanted: true, ..goal }), "undefined, so false")
+fn undefined(tracer: &Tracer<'_>, literal: &Literal, goal: Goal<'_>) -> Node {
+    let overflows =
+        |term: &Term| matches!(term.evaluate(&|id| tracer.evaluator.bindings.get(id)), Err(Fault::Overflow));
+    let remark = if literal.terms().any(overflows) { "out of range" } else { "undefined, so false" };
+    Node::new(Reason::Undefined, false, tracer.worded(Goal { wanted: true, ..goal }), remark)
 }
 
 fn outcome(tracer: &Tracer<'_>, comparison: &Comparison, totals: &Results) -> Option<bool> {
@@ -99,7 +102,7 @@ pub fn measured<'a>(
         None if is_open && values.len() == totals.len() => {
             Node::new(Reason::Comparison, false, tracer.worded(goal), "false for all values of the type")
         }
-        None => undefined(tracer, goal),
+        None => undefined(tracer, literal, goal),
     };
     // An argument of a head that is a total needs no comparison with itself.
     let is_argument = |side: &Term| {

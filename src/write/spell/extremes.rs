@@ -4,6 +4,7 @@ use super::conjunctions::{self, variable};
 use super::known::Known;
 use super::orders::{Ranks, Scale, are_in_order, names_in};
 use crate::diagnostic::{Code, Problem};
+use crate::limits::MAX_INTEGER;
 use crate::program::{Atom, Extreme, Relation, Set, Term};
 use crate::rules::{Function, Head, Literal, Program, Rule, Summand, Total};
 use crate::source::Span;
@@ -66,8 +67,11 @@ fn spell(
             number.is_some_and(|number| if extreme == Extreme::Max { number <= low } else { number >= high })
         })
     };
-    let is_plain =
-        are_in_order(&names, &order) && default.as_ref().is_none_or(|default| names.is_empty() && never_wins(default));
+    // Clingo's grounder wraps the greatest integer in `#min` and `#max`, but not inside a pair.
+    let may_wrap = known.meets_limit && images.iter().any(|image| image.contains(&Value::Integer(MAX_INTEGER)));
+    let is_plain = !may_wrap
+        && are_in_order(&names, &order)
+        && default.as_ref().is_none_or(|default| names.is_empty() && never_wins(default));
     let unconditional =
         |weight| Summand { factor: 1, weight, key: Vec::new(), locals: Vec::new(), condition: Vec::new() };
     total.function = Function::Extreme(extreme, None);

@@ -10,6 +10,7 @@ use crate::diagnostic::{Code, Problem};
 use crate::limits::MAX_INTEGER;
 use crate::program::display::Wording;
 use crate::program::{Formula, Head, Literal, Measure, Program, Quantifier, Set, Term, Total, VariableId, Vocabulary};
+use crate::rules;
 use crate::source::Span;
 
 /// How far a file rests on having all the facts.
@@ -27,6 +28,8 @@ pub struct Known {
     /// At least the values that each variable has where its conditions hold.
     values: FxHashMap<VariableId, Set>,
     pub heavy: Heavy,
+    /// Whether a `min` or `max` may meet the greatest integer.
+    pub meets_limit: bool,
 }
 
 /// For each statement whose weights may add up past half the range: that sum, and the comparison's place and text.
@@ -34,16 +37,18 @@ type Heavy = FxHashMap<Span, (i64, Span, String)>;
 
 struct Survey<'a> {
     values: &'a Values<'a>,
+    is_open: &'a [bool],
     found: FxHashMap<VariableId, Set>,
     statement: Span,
     heavy: Heavy,
+    meets_limit: bool,
 }
 
 impl Known {
-    pub fn of(program: &Program) -> Result<Self, Problem> {
+    pub fn of(program: &Program, rules: &rules::Program) -> Result<Self, Problem> {
         let reliance = reliance(program);
         if reliance == Reliance::None {
-            return Ok(Self { reliance, values: FxHashMap::default(), heavy: Heavy::default() });
+            return Ok(Self { reliance, values: FxHashMap::default(), heavy: Heavy::default(), meets_limit: false });
         }
         let values = Values::infer(program, Outlook::Closed);
         if let Some(overflow) = values.overflow() {
@@ -51,9 +56,11 @@ impl Known {
         }
         let mut survey = Survey {
             values: &values,
+            is_open: &rules.open_predicates(&rules.strata()),
             found: FxHashMap::default(),
             statement: Span::default(),
             heavy: Heavy::default(),
+            meets_limit: false,
         };
         let mut narrowing = Narrowing::new(&program.vocabulary);
         for rule in &program.rules {
@@ -71,6 +78,7 @@ impl Known {
             reliance,
             values: if reliance == Reliance::ForValues { survey.found } else { FxHashMap::default() },
             heavy: survey.heavy,
+            meets_limit: survey.meets_limit,
         })
     }
 
@@ -149,17 +157,30 @@ impl Survey<'_> {
         }
     }
 
+    fn is_over_choices(&self, total: &Total) -> bool {
+        let mut is_open = false;
+        total.condition.for_each_atom(&mut |atom, _| is_open |= self.is_open[atom.predicate.index()]);
+        is_open
+    }
+
     fn total(&mut self, total: &Total, narrowing: &mut Narrowing<'_>) -> Result<(), Problem> {
+        self.meets_limit |= matches!(total.measure, Measure::Extreme { .. })
+            && self.values.extent(total, narrowing).is_some_and(|(_, high)| high == i64::from(MAX_INTEGER));
         narrowing.briefly(|narrowing| self.bind(&total.locals, &total.condition, narrowing))
     }
 
     /// The solver adds up the sizes of all weights of a comparison, whatever their signs and sides, in 32 bits.
     fn literal(&mut self, literal: &Literal, narrowing: &mut Narrowing<'_>) -> Result<(), Problem> {
-        let (mut sums, vocabulary) = (Vec::new(), narrowing.vocabulary);
+        let (mut sums, mut widest, vocabulary) = (Vec::new(), 0, narrowing.vocabulary);
         for total in literal.totals() {
             self.total(total, narrowing)?;
             if matches!(total.measure, Measure::Count(_) | Measure::Sum(_)) {
-                sums.push((total.result, self.values.extent(total, narrowing).unwrap_or_default()));
+                let (low, high) = self.values.extent(total, narrowing).unwrap_or_default();
+                sums.push((total.result, (low, high)));
+                // Its weights reach the solver whole, however small a term around it makes its value.
+                if self.is_over_choices(total) {
+                    widest = high.saturating_sub(low).max(widest);
+                }
             }
         }
         let size = narrowing.briefly(|narrowing| {
@@ -176,7 +197,7 @@ impl Survey<'_> {
                 Some((low, high)) if !is_plain => low.abs().max(high.abs()),
                 _ => 0,
             };
-            parts.iter().map(size).fold(0, i64::saturating_add)
+            parts.iter().map(size).fold(0, i64::saturating_add).max(widest)
         });
         let text = || Wording::new(vocabulary).literal(literal);
         if size > MAX_INTEGER.into() {

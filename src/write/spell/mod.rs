@@ -17,7 +17,7 @@ use known::Known;
 pub use known::Reliance;
 
 pub fn spell_out(rules: &mut rules::Program, checked: &Program, tuning: &Tuning) -> Result<Reliance, Problem> {
-    let (known, mut ranks) = (Known::of(checked)?, orders::Ranks::default());
+    let (known, mut ranks) = (Known::of(checked, rules)?, orders::Ranks::default());
     universe::list_names(rules, &known)?;
     dates::look_up_shifts(rules, &known)?;
     extremes::spell_out(rules, &known, &mut ranks)?;

@@ -108,7 +108,7 @@ pub fn models(instances: &[Instance]) -> Option<BTreeSet<Atoms>> {
     let cost = |model: &Atoms| -> Vec<_> {
         objectives(instances, model)
             .into_iter()
-            .map(|(value, maximizes)| if maximizes { -value } else { value })
+            .map(|(value, maximizes)| i128::from(value) * if maximizes { -1 } else { 1 })
             .collect()
     };
     let least = models.iter().map(cost).min();
