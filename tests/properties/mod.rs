@@ -92,8 +92,13 @@ fn lacks_values_off_loop(error: &crate::Error, program: &language::Program) -> b
         language::Head::Sentence(scope) | language::Head::Require(scope, _) => Some(scope),
         _ => None,
     };
-    let has_where =
-        rule.body.iter().chain(in_head).flat_map(|scope| scope.sentence.terms()).any(|term| !term.atoms().is_empty());
+    let has_where = matches!(rule.head, language::Head::Objective(..))
+        || rule
+            .body
+            .iter()
+            .chain(in_head)
+            .flat_map(|scope| scope.sentence.terms())
+            .any(|term| !term.atoms().is_empty());
     let is_on_loop =
         rule.body.iter().flat_map(|body| body.sentence.atoms()).any(|atom| looping.contains(&atom.predicate()));
     let is_vacuous = program.types.iter().any(|declared| declared.members.is_empty());
