@@ -33,7 +33,11 @@ impl<'a> Bindings<'a> {
 
     /// Nothing where the term is undefined, out of range, or has a variable without a value.
     pub fn value(&self, term: &Term) -> Option<Value> {
-        term.evaluate(&|variable| self.get(variable)).ok()
+        self.evaluate(term).ok()
+    }
+
+    pub fn evaluate(&self, term: &Term) -> Result<Value, Fault> {
+        term.evaluate(&|variable| self.get(variable))
     }
 
     pub fn row<'t>(&self, terms: impl IntoIterator<Item = &'t Term>) -> Option<Row> {
@@ -130,7 +134,7 @@ impl<'a> Bindings<'a> {
             Term::Function(name, arguments) => {
                 matches!(value, Value::Function(function) if function.name() == name && self.unify(arguments, function.arguments()))
             }
-            Term::Arithmetic(..) | Term::Shifted(..) => match term.evaluate(&|variable| self.get(variable)) {
+            Term::Arithmetic(..) | Term::Shifted(..) => match self.evaluate(term) {
                 Err(Fault::Unbound) => term
                     .linear()
                     .is_none_or(|linear| linear.solve(value).is_some_and(|solved| self.bind(linear.variable, &solved))),

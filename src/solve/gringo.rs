@@ -66,10 +66,13 @@ pub fn ground(file: &str, program: &Program, watch: &Arc<Watch>) -> Result<groun
 
 /// Keeps an objective's weights from spanning more than they do with our own grounder, which could overflow.
 fn narrow_objectives(ground: &mut ground::Program, program: &Program) {
-    for (objective, own) in ground.objectives.iter_mut().zip(&program.objectives) {
-        // What always counts comes as the `not` of an atom without rules.
-        let mut certain: FxHashSet<_> = objective.terms.iter().map(|term| term.0).filter(|&own| own < 0).collect();
+    // What always counts comes as the `not` of an atom without rules.
+    let literals = ground.objectives.iter().flat_map(|objective| &objective.terms).map(|term| term.0);
+    let mut certain: FxHashSet<_> = literals.filter(|&literal| literal < 0).collect();
+    if !certain.is_empty() {
         ground.rules.iter().for_each(|rule| rule.head().iter().for_each(|atom| _ = certain.remove(&-atom)));
+    }
+    for (objective, own) in ground.objectives.iter_mut().zip(&program.objectives) {
         objective.constant = objective.terms.extract_if(.., |term| certain.contains(&term.0)).map(|term| term.1).sum();
         // The rest of a `min` or `max` is a weight for each of its values, of which only one holds.
         if own.parts.iter().any(|(_, total)| matches!(total.measure, Measure::Extreme { .. })) {

@@ -89,16 +89,12 @@ fn lacks_values_off_loop(error: &crate::Error, program: &language::Program) -> b
     let Some(rule) = fault.line().and_then(|line| program.rules.get(line - 1)) else { return false };
     let looping = program.depending_on(rule);
     let in_head = match &rule.head {
-        language::Head::Sentence(scope) | language::Head::Require(scope, _) => Some(scope),
-        _ => None,
+        language::Head::Sentence(scope) | language::Head::Require(scope, _) => scope.sentence.terms(),
+        language::Head::Objective(_, term) => vec![term],
+        _ => Vec::new(),
     };
-    let has_where = matches!(rule.head, language::Head::Objective(..))
-        || rule
-            .body
-            .iter()
-            .chain(in_head)
-            .flat_map(|scope| scope.sentence.terms())
-            .any(|term| !term.atoms().is_empty());
+    let in_body = rule.body.iter().flat_map(|scope| scope.sentence.terms());
+    let has_where = in_body.chain(in_head).any(|term| !term.atoms().is_empty());
     let is_on_loop =
         rule.body.iter().flat_map(|body| body.sentence.atoms()).any(|atom| looping.contains(&atom.predicate()));
     let is_vacuous = program.types.iter().any(|declared| declared.members.is_empty());

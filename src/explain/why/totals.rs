@@ -38,8 +38,7 @@ pub fn compared<'a>(tracer: &mut Tracer<'a>, literal: &'a Literal, goal: Goal<'a
 
 /// An undefined literal is false, which is what a `not ( … )` around it wants.
 fn undefined(tracer: &Tracer<'_>, literal: &Literal, goal: Goal<'_>) -> Node {
-    let overflows =
-        |term: &Term| matches!(term.evaluate(&|id| tracer.evaluator.bindings.get(id)), Err(Fault::Overflow));
+    let overflows = |term: &Term| tracer.evaluator.bindings.evaluate(term) == Err(Fault::Overflow);
     let remark = if literal.terms().any(overflows) { "out of range" } else { "undefined, so false" };
     Node::new(Reason::Undefined, false, tracer.worded(Goal { wanted: true, ..goal }), remark)
 }
